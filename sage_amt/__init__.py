@@ -1,0 +1,3 @@
+r"""
+Exact homology by algebraic Morse theory
+"""

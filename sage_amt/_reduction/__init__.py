@@ -1,0 +1,1 @@
+"""Morse reductions of boundary sources."""

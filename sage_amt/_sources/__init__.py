@@ -1,0 +1,1 @@
+"""Boundary sources: complexes as the reduction sees them."""
