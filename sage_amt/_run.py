@@ -34,3 +34,7 @@ class Run:
 
     def tick(self, stage: str, cells_left: int) -> None:
         """Report progress; raise if the work has to stop. Long loops call this a few times a second."""
+
+    def map(self, function: Any, pieces: Any, costs: Any = None) -> list[Any]:
+        """Return ``function(piece, run)`` for each of the independent ``pieces``, in their order."""
+        return [function(piece, self) for piece in pieces]

@@ -1,0 +1,3 @@
+r"""
+Families of complexes that are never stored
+"""
