@@ -1,0 +1,1 @@
+"""Benchmarks against other programs: ``python -m benchmarks --help``, and ``doc/benchmarks.rst``."""

@@ -1,0 +1,111 @@
+"""Records as text, the file that keeps them, and the tables of the benchmark page."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .case import Case
+
+Record = dict[str, Any]
+RESULTS = Path(__file__).with_name("results.json")
+PAGE = Path(__file__).parent.parent / "doc" / "benchmarks.rst"
+MARK = '.. The rest of this page is written by "python -m benchmarks --record".\n'
+HEADINGS = ("Work", "sage_amt", "Peer", "Ratio", "Target", "Checked by")
+VERDICTS = {True: "met", False: "MISSED", None: "not decided"}
+
+
+def hardware() -> str:
+    from sage.version import version
+
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB, "
+        f"{platform.system()}, Python {platform.python_version()}, Sage {version}"
+    )
+
+
+def _number(x: float) -> str:
+    return f"{x:,.0f}" if x >= 100 else f"{x:.3g}"
+
+
+def _cost(side: Record) -> str:
+    if side["reason"]:
+        return f"{side['status']} ({side['reason']})"
+    seconds, megabytes = side["seconds"], side["memory"] / 2**20
+    time = f"{_number(seconds)} s" if seconds >= 1 else f"{_number(1000 * seconds)} ms"
+    memory = f"{megabytes / 1024:.2f} GB" if megabytes >= 1024 else f"{max(megabytes, 1):.0f} MB"
+    over = "over " if side["status"] == "stopped" else ""
+    return ", ".join(
+        [over + time, over + memory, *(f"{key} {value}" for key, value in side["notes"].items())]
+    )
+
+
+def _speed(side: Record) -> tuple[bool, float, bool]:
+    return bool(side["reason"]), side["seconds"], side["status"] == "stopped"
+
+
+def cells(record: Record) -> list[list[str]]:
+    """Return the lines of each column but the first. Of the modes of one program, the best is shown."""
+    best: dict[str, Record] = {}
+    for peer in sorted(record["peers"], key=_speed):
+        best.setdefault(peer["name"].split(" (")[0], peer)
+
+    def ratio(peer: Record) -> str:
+        over = "over " if peer["status"] == "stopped" else ""
+        return "none" if peer["reason"] else over + _number(peer["seconds"] / record["ours"]["seconds"])
+
+    return [
+        [_cost(record["ours"])],
+        [f"{peer['name']}: {_cost(peer)}" for peer in best.values()],
+        [ratio(peer) for peer in best.values()],
+        [f"{text}: {VERDICTS[holds]}" for text, holds in record["targets"].items()],
+        [record["check"]],
+    ]
+
+
+def text(record: Record) -> str:
+    return "\n".join(
+        f"  {head:11}{'; '.join(lines)}" for head, lines in zip(HEADINGS[1:], cells(record)) if lines
+    )
+
+
+def _table(title: str, rows: Sequence[Sequence[Sequence[str]]]) -> list[str]:
+    lines = [title, "-" * len(title), "", ".. list-table::", "   :header-rows: 1", ""]
+    for row in [[[heading] for heading in HEADINGS], *rows]:
+        for column, cell in enumerate(row):
+            escaped = [re.sub(r"([*`|\\])", r"\\\1", line) for line in cell]
+            content = "| " + "\n       | ".join(escaped) if len(cell) > 1 else "".join(escaped)
+            lines.append(f"   {' ' if column else '*'} - {content}".rstrip())
+    return [*lines, ""]
+
+
+def _replace(path: Path, content: str) -> None:
+    partial = path.with_name(path.name + ".partial")
+    partial.write_text(content)
+    partial.replace(path)
+
+
+def record(
+    new: Mapping[str, Record],
+    tables: Mapping[str, Sequence[Case]],
+    results: Path = RESULTS,
+    page: Path = PAGE,
+) -> None:
+    """Merge ``new`` into the results, and write the page's tables for the cases that are declared."""
+    records = json.loads(results.read_text()) if results.exists() else {}
+    records |= {name: entry | {"hardware": hardware()} for name, entry in new.items()}
+    _replace(results, json.dumps(records, indent=1, sort_keys=True, default=str) + "\n")
+    lines = []
+    for title, cases in tables.items():
+        if names := [case.name for case in cases if case.name in records]:
+            lines += _table(title, [[[name], *cells(records[name])] for name in names])
+            lines += [f"Measured on: {'; '.join(sorted({records[name]['hardware'] for name in names}))}.", ""]
+    _replace(page, "\n".join([page.read_text().split(MARK)[0] + MARK, *lines]).rstrip() + "\n")
