@@ -1,0 +1,97 @@
+"""Sets of vertices as flat arrays: the form in which facets, non-faces and edges enter the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._kernel.simplicial import read_sets, sort_sets
+from .._run import Run
+
+Labels = tuple[Hashable, ...]
+
+
+class Sets(NamedTuple):
+    """Set ``i`` is ``items[starts[i]:starts[i + 1]]``: at most ``largest`` increasing numbers below ``order``."""
+
+    order: int
+    starts: NDArray[np.int64]
+    items: NDArray[np.uint32]
+    largest: int
+
+    @classmethod
+    def of_rows(cls, order: int, rows: NDArray[Any]) -> Sets:
+        """Return the rows of an array, each of which increases."""
+        count, width = rows.shape
+        starts = np.arange(count + 1, dtype=np.int64) * width
+        return cls(order, starts, np.ascontiguousarray(rows, np.uint32).ravel(), width if count else 0)
+
+    @classmethod
+    def sorting(cls, labels: Sequence[Any], starts: NDArray[Any], items: NDArray[Any], run: Run) -> Sets:
+        """Return the sets of ``items``, which are sorted in place."""
+        largest, faulty = sort_sets(starts, items, run)
+        if faulty >= 0:
+            members = tuple(labels[v] for v in items[starts[faulty] : starts[faulty + 1]])
+            raise ValueError(f"a vertex is repeated in {members}")
+        return cls(len(labels), starts, items, largest)
+
+    def sizes(self) -> NDArray[np.int64]:
+        return self.starts[1:] - self.starts[:-1]
+
+    def rows(self, size: int) -> NDArray[np.uint32]:
+        """Return the sets of one size as the rows of an array."""
+        return self.items[self.starts[:-1][self.sizes() == size, None] + np.arange(size)]
+
+    def renumbered(self, numbers: NDArray[np.uint32], run: Run) -> Sets:
+        """Return these sets with each vertex ``v`` replaced by ``numbers[v]``."""
+        return Sets.sorting(range(self.order), self.starts, numbers[self.items], run)
+
+
+def read_known(sets: Iterable[Any], vertices: Labels, run: Run) -> Sets:
+    """Return sets of ``vertices``; raise ``KeyError`` at any other member."""
+    numbers = {label: v for v, label in enumerate(vertices)}
+    if len(numbers) < len(vertices):
+        twice = next(label for v, label in enumerate(vertices) if numbers[label] != v)
+        raise ValueError(f"the vertex {twice!r} is given twice")
+    return Sets.sorting(vertices, *read_sets(_listed(sets), numbers, False, run), run)
+
+
+def read(sets: Iterable[Any], run: Run) -> tuple[Sets, Labels]:
+    """Return sets and their members, sorted if they can be compared and else as they first come."""
+    if isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.dtype.kind in "iu":
+        values, items = _ranks(sets.ravel())
+        labels = tuple(values.tolist())
+        starts = np.arange(len(sets) + 1, dtype=np.int64) * sets.shape[1]
+        return Sets.sorting(labels, starts, items, run), labels
+    numbers: dict[Hashable, int] = {}
+    starts, items = read_sets(_listed(sets), numbers, True, run)
+    labels = in_order(numbers)
+    places = np.empty(len(labels), np.uint32)
+    places[[numbers[label] for label in labels]] = np.arange(len(labels))
+    return Sets.sorting(labels, starts, places[items], run), labels
+
+
+def in_order(labels: Iterable[Any]) -> Labels:
+    """Return the labels sorted, if they can be compared."""
+    labels = tuple(labels)
+    with suppress(TypeError):
+        return tuple(sorted(labels))
+    return labels
+
+
+def _listed(sets: Iterable[Any]) -> Sequence[Any]:
+    return sets if isinstance(sets, (list, tuple)) else list(sets)
+
+
+def _ranks(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.uint32]]:
+    """Return the distinct values, increasing, and the place of each value among them."""
+    if len(values) and values.min() >= 0 and values.max() <= len(values):
+        present = np.zeros(int(values.max()) + 1, bool)
+        present[values] = True
+        return np.flatnonzero(present), (np.cumsum(present) - 1).astype(np.uint32)[values]
+    distinct, places = np.unique(values, return_inverse=True)
+    return distinct, places.astype(np.uint32)
