@@ -37,7 +37,7 @@ def sage_complex(facets: Facets) -> Any:
     """Return a new ``SimplicialComplex``, with nothing cached."""
     from sage.topology.simplicial_complex import SimplicialComplex
 
-    return SimplicialComplex(facets, maximality_check=False, immutable=True)
+    return SimplicialComplex(facets, maximality_check=False, is_mutable=False)
 
 
 def boundary_matrix(facets: Facets, k: int, ring: Any = ZZ) -> Any:

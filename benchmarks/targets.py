@@ -65,7 +65,7 @@ def seconds_under(seconds: float) -> Target:
 
 
 def ahead() -> Target:
-    """3 times faster in no more memory if the fastest peer takes over a second; else no slower from Python."""
+    """3 times faster in no more memory if the best peer takes over 1 s; else no slower from Python."""
 
     def holds(ours: Measurement, peers: Peers) -> bool | None:
         peer = fastest(peers)

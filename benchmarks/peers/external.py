@@ -56,7 +56,7 @@ def _compiled(name: str, advice: str, flags: Sequence[str] = ()) -> Path:
 def _drive(
     clock: Clock, command: Sequence[Any], data: Iterable[Any] = (), interpreted: bool = False
 ) -> list[str]:
-    """Run a driver on ``data`` and return the words of its answer. An interpreter's own memory is not counted."""
+    """Run a driver on ``data``; return the words of its answer. An idle interpreter is not counted."""
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.stdin and process.stdout
         process.stdin.writelines(data)

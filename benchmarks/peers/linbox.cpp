@@ -1,6 +1,9 @@
 // The Smith form of an integer matrix by LinBox's valence algorithm, on all cores. Usage: linbox FILE.sms
 #include <linbox/linbox-config.h>
+#include <linbox/matrix/sparse-matrix.h>
+#include <linbox/vector/blas-vector.h>
 
+// Last, for it does not include all that it needs.
 #include <linbox/algorithms/smith-form-valence.h>
 
 #include <chrono>
