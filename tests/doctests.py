@@ -1,7 +1,7 @@
 """Run Sage's doctester on the files named, by default on the source, the README and the manual."""
 
-import os
 import sys
+import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -33,12 +33,11 @@ def main(paths):
         nthreads=min(len(files), 2),
         optional=",".join(["sage", *filter(find_spec, OPTIONAL)]),
         random_seed=0,
-        stats_path=os.devnull,
         warn_long=0,
     )
-    controller = DocTestController(options, files)
-    controller.load_stats = controller.save_stats = lambda filename: None
-    return controller.run()
+    with tempfile.TemporaryDirectory() as scratch:
+        options.stats_path = str(Path(scratch, "timings.json"))
+        return DocTestController(options, files).run()
 
 
 if __name__ == "__main__":

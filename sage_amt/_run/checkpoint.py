@@ -1,0 +1,71 @@
+"""The option ``checkpoint``: a directory with one file for each finished piece."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from .._storage import container
+from .._storage.atomic import replacing
+from .._storage.fingerprint import fingerprint
+from .._storage.values import Unstorable
+from .._version import __version__
+
+_KIND = "checkpoint"
+
+
+def _write(path: Path, value: Any) -> None:
+    with replacing(path) as file:
+        container.dump(_KIND, value, file)
+
+
+class Checkpoint:
+    """A directory that belongs to one input."""
+
+    def __init__(self, path: Any) -> None:
+        self.directory = Path(path).expanduser()
+        if self.directory.exists() and not self.directory.is_dir():
+            raise ValueError(f"the checkpoint {self.directory} is a file; a checkpoint is a directory")
+        self._claimed = False
+
+    def shelf(self, key: tuple[Any, ...], costs: list[int]) -> Shelf:
+        """Return the place for the pieces of one map. The first key names the input."""
+        if not self._claimed:
+            self._claim(fingerprint(key[0]))
+        # Another release may cut the work into other pieces.
+        return Shelf(self.directory, fingerprint((__version__, key, costs)))
+
+    def _claim(self, identity: str) -> None:
+        label = self.directory / "input.amt"
+        if not label.exists():
+            self.directory.mkdir(parents=True, exist_ok=True)
+            _write(label, identity)
+        elif container.load(_KIND, label.read_bytes(), str(label)) != identity:
+            raise ValueError(f"the checkpoint {self.directory} belongs to another input")
+        self._claimed = True
+
+
+class Shelf:
+    """The finished pieces of one map."""
+
+    def __init__(self, directory: Path, identity: str) -> None:
+        self._directory, self._identity = directory, identity
+
+    def load(self) -> dict[int, Any]:
+        results = {}
+        for path in self._directory.glob(f"{self._identity[:16]}-*.amt"):
+            try:
+                identity, i, result = container.load(_KIND, path.read_bytes(), str(path))
+            except ValueError as error:
+                warnings.warn(f"{error}; this piece is computed again", stacklevel=1)
+                continue
+            if identity == self._identity:
+                results[i] = result
+        return results
+
+    def store(self, i: int, result: Any) -> None:
+        try:
+            _write(self._directory / f"{self._identity[:16]}-{i}.amt", (self._identity, i, result))
+        except Unstorable as error:  # the result is worth more than its copy
+            warnings.warn(f"a piece is left out of the checkpoint: {error}", stacklevel=1)

@@ -1,0 +1,83 @@
+"""What the machine, or the container that we run in, has to give."""
+
+from __future__ import annotations
+
+import math
+import os
+from functools import cache
+from pathlib import Path
+
+_CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+
+# The files of a control group, in version 2 and in version 1: limit, use, reclaimable part of the use.
+_MEMORY_FILES = [
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+]
+
+
+def _words(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
+@cache
+def _groups(controller: str) -> list[Path]:
+    """Return our control groups with their ancestors, whose limits bind us too."""
+    groups: list[Path] = []
+    for line in _words(_MEMBERSHIP):
+        controllers, _, name = line.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            own = Path(name.lstrip("/"))
+            groups += [_CGROUPS / controllers / part for part in (own, *own.parents)]
+    return [group for group in groups if group.is_dir()]
+
+
+@cache
+def _cpu_quota() -> float:
+    quota = math.inf
+    for group in _groups("cpu"):
+        share = _words(group / "cpu.max")
+        share = share or _words(group / "cpu.cfs_quota_us") + _words(group / "cpu.cfs_period_us")
+        if len(share) == 2 and share[0].isdigit():
+            quota = min(quota, int(share[0]) / int(share[1]))
+    return quota
+
+
+def cores() -> int:
+    """Return the number of cores that this process may use."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, math.ceil(min(allowed, _cpu_quota())))
+
+
+def resident() -> int:
+    """Return the bytes that this process holds."""
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
+def free(swap: bool = False) -> int:
+    """Return the bytes that this process can still take without being killed, less a reserve."""
+    import resource
+
+    import psutil
+
+    memory = psutil.virtual_memory()
+    pools = [(memory.total, memory.available + (psutil.swap_memory().free if swap else 0))]
+    for group in _groups("memory"):
+        for limit_file, use_file, reclaimable in _MEMORY_FILES:
+            limit = _words(group / limit_file)
+            if limit and limit[0].isdigit() and int(limit[0]) < memory.total:
+                words = _words(group / "memory.stat")
+                cached = int(dict(zip(words[::2], words[1::2])).get(reclaimable, 0))
+                used = sum(map(int, _words(group / use_file))) - cached
+                pools.append((int(limit[0]), int(limit[0]) - used))
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        pools.append((min(address_space, memory.total), address_space - psutil.Process().memory_info().vms))
+    # The reserve covers what the threads allocate between two looks.
+    return min(left - min(total // 16, 512 << 20) for total, left in pools)

@@ -1,0 +1,124 @@
+"""The options of one call."""
+
+from __future__ import annotations
+
+import operator
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from . import machine
+from .memory import Budget, format_size
+from .progress import Progress
+
+if TYPE_CHECKING:
+    from .checkpoint import Checkpoint
+
+Result = TypeVar("Result")
+
+_OPTIONS = "threads, progress, memory_limit, executor and checkpoint"
+_MOST_THREADS = 1024
+_PERIOD = 0.03  # seconds between two looks at the memory
+_NEGLIGIBLE = 4 << 20  # bytes that are not worth a look at the machine
+
+
+def _thread_count(threads: Any) -> int:
+    if isinstance(threads, bool) or not hasattr(threads, "__index__"):
+        raise TypeError(f"threads must be a positive integer, not {threads!r}")
+    if threads < 1:
+        raise ValueError(f"threads must be a positive integer, not {threads!r}")
+    return min(operator.index(threads), _MOST_THREADS)
+
+
+class Run:
+    """The options of one call, and the pulse by which long work is watched and stopped."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        progress: bool | None = None,
+        memory_limit: int | str | None = None,
+        executor: Any = None,
+        checkpoint: Any = None,
+        **unknown: Any,
+    ) -> None:
+        if unknown:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {_OPTIONS}")
+        if hasattr(executor, "get_executor"):  # a Dask client
+            executor = executor.get_executor(pure=False)
+        if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+            raise TypeError(f"executor must be a concurrent.futures executor, not {executor!r}")
+        if checkpoint is not None and not isinstance(checkpoint, (str, os.PathLike)):
+            raise TypeError(f"checkpoint must be the path of a directory, not {checkpoint!r}")
+        self.asked_threads = None if threads is None else _thread_count(threads)
+        self.progress = Progress(progress)
+        self.budget = Budget(memory_limit)
+        self.executor = executor
+        self.checkpoint: Checkpoint | None = None
+        if checkpoint is not None:
+            from . import checkpoint as checkpoints
+
+            self.checkpoint = checkpoints.Checkpoint(checkpoint)
+        self._caller = threading.get_ident()
+        self._next_look = time.monotonic() + (_PERIOD if memory_limit is None and not progress else 0)
+
+    def __enter__(self) -> Run:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.progress.close()
+
+    @property
+    def threads(self) -> int:
+        """The number of threads for the next call into the kernel."""
+        return self.asked_threads or machine.cores()
+
+    def headroom(self) -> int:
+        """Return the number of bytes that the computation may still take."""
+        return self.budget.headroom()
+
+    def require(self, nbytes: int, what: str) -> None:
+        """Raise a ``MemoryError`` that gives the sizes unless ``nbytes`` more fit."""
+        if (nbytes > _NEGLIGIBLE or self.budget.limit is not None) and nbytes > self.headroom():
+            raise self.budget.refusal(f"{what} needs {format_size(nbytes)}")
+
+    def tick(self, stage: str, cells_left: int) -> None:
+        """Report progress; raise if the work has to stop. Long loops call this a few times a second."""
+        now = time.monotonic()
+        if now < self._next_look:
+            return
+        self._next_look = now + _PERIOD
+        self.progress.note(stage, cells_left)
+        if self.headroom() < 0:
+            raise self.budget.refusal(f"out of memory at the stage '{stage}', {cells_left} cells left")
+        if threading.get_ident() == self._caller:
+            self.progress.draw()
+
+    def on_caller(self, function: Callable[..., Result], *args: Any) -> Result:
+        """Return ``function(*args)``, computed on the calling thread, where Sage's libraries are safe."""
+        return function(*args)
+
+    def map(
+        self,
+        function: Callable[[Any, Run], Result],
+        pieces: Iterable[Any],
+        costs: Iterable[Any] | None = None,
+        *,
+        threaded: bool = False,
+        key: tuple[Any, ...] | None = None,
+    ) -> list[Result]:
+        """
+        Return ``function(piece, run)`` for each of the independent ``pieces``, in their order.
+
+        ``costs`` are about their numbers of cells. With ``threaded`` the function promises to leave
+        all but the kernel, numpy and integer arithmetic to ``on_caller``: PARI crashes on another
+        thread. A map with a ``key``, which names its input and starts with the source, is checkpointed.
+        """
+        pieces = list(pieces)
+        if len(pieces) < 2 and self.checkpoint is None:
+            return [function(x, self) if threaded else self.on_caller(function, x, self) for x in pieces]
+        from .pieces import distribute
+
+        return distribute(self, function, pieces, costs, threaded, key)
