@@ -1,0 +1,1 @@
+"""From a reduced complex to its homology: Smith forms, invariants and classes."""

@@ -1,0 +1,81 @@
+"""One step of Euclid's algorithm at many pivots at once: it makes units where a matrix has none."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._columns import Columns
+from .._reduction.reduce import product
+from .._run import Run
+from .._sage import ZZ
+from .entries import Indices, identity_but, integers, row_lengths, support
+
+
+class Round(NamedTuple):
+    """Unimodular matrices, and the ``matrix`` that they make of the old one as ``left * old * right``."""
+
+    left: Columns
+    right: Columns
+    matrix: Columns
+
+
+def small_pivots(matrix: Columns) -> Indices:
+    """Return the places of entries that are least in their row and column and form a diagonal submatrix."""
+    rows, columns = matrix.rows, matrix.columns()
+    fill = (row_lengths(matrix)[rows] - 1) * (np.diff(matrix.starts)[columns] - 1)
+    # Ties are scattered: in their own order, a band of equal entries would have one least entry.
+    scatter = np.arange(matrix.nnz, dtype=np.uint32) * np.uint32(2654435769)
+    sizes = np.abs(matrix.values)
+    if sizes.dtype == object:
+        sizes = np.unique(sizes, return_inverse=True)[1]
+    order = np.lexsort((scatter, fill, sizes))
+    priority = np.empty(matrix.nnz, np.int64)
+    priority[order] = np.arange(matrix.nnz)
+    in_row, in_column = np.full(matrix.nrows, matrix.nnz), np.full(matrix.ncols, matrix.nnz)
+    np.minimum.at(in_row, rows, priority)
+    np.minimum.at(in_column, columns, priority)
+    of_row, of_column = in_row[rows], in_column[columns]
+    chosen = np.zeros(matrix.nnz, dtype=bool)  # by priority
+    chosen[priority[(of_row == priority) & (of_column == priority)]] = True
+    clash = chosen[of_row] & chosen[of_column] & (of_row != of_column)
+    chosen[np.maximum(of_row, of_column)[clash]] = False
+    return order[chosen]
+
+
+def are_many(pivots: Indices, matrix: Columns) -> bool:
+    """Return whether rounds on so many ``pivots`` get through the matrix in few passes."""
+    return len(pivots) >= max(16, min(map(len, support(matrix))) / 64)
+
+
+def typical_size(matrix: Columns) -> int:
+    """Return about the median absolute value of the entries."""
+    sample = sorted(abs(value) for value in matrix.values[:: 1 + matrix.nnz // 1000].tolist())
+    return int(sample[len(sample) // 2])
+
+
+def euclid_round(matrix: Columns, pivots: Indices, run: Run) -> Round:
+    """Reduce the rows and columns of ``pivots`` modulo them. The least one gets isolated or undercut."""
+    rows, columns = matrix.rows.astype(np.int64), matrix.columns()
+    left = _shear(matrix.nrows, rows, columns, matrix.ncols, matrix.values, pivots)
+    right = _shear(matrix.ncols, columns, rows, matrix.nrows, matrix.values, pivots).transpose()
+    reduced = product(left, product(matrix, right, ZZ, run), ZZ, run)
+    return Round(left, right, replace(reduced, values=integers(reduced.values)))
+
+
+def _shear(
+    nrows: int, rows: Indices, columns: Indices, ncols: int, values: NDArray[Any], pivots: Indices
+) -> Columns:
+    """Return the row operations that reduce each pivot's column."""
+    pivot_of = np.full(ncols, -1)
+    pivot_of[columns[pivots]] = pivots
+    pivot = pivot_of[columns]
+    places = np.flatnonzero((pivot >= 0) & (pivot != np.arange(len(rows))))
+    pivot = pivot[places]
+    divisors = values[pivot]
+    remainders = np.abs(values[places] % divisors)
+    quotients = values[places] // divisors + (remainders > np.abs(divisors) - remainders).astype(np.int64)
+    return identity_but(nrows, rows[places], rows[pivot], integers(-quotients))

@@ -1,0 +1,79 @@
+"""The rank and the elementary divisors of a sparse integer matrix: which method does which part."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from math import prod
+
+import numpy as np
+
+from .._columns import Columns
+from .._reduction.reduce import eliminate, rational_pivots
+from .._run import Run
+from .._sage import ZZ
+from .diagonal import FACTORABLE, Divisors, prime_divisors, smooth_part
+from .entries import blocks, isolated, primitive, without
+from .euclid import are_many, euclid_round, small_pivots, typical_size
+from .local import divisors_at
+from .minors import RegularMinor, dense_divisors
+
+FEW_PRIMES = 12  # each costs an elimination of the whole matrix
+
+
+def integer_diagonal(matrix: Columns, run: Run, primes: Sequence[int] | None = None) -> Counter[int]:
+    """
+    Return the nonzero entries, positive and counted, of a diagonal matrix equivalent to ``matrix``.
+
+    With ``primes``, return only their parts at these; with none at all, that is the rank as so many ones.
+    """
+    found: Counter[int] = Counter()
+    scale, limit = 1, None
+    while matrix.nnz:
+        run.tick("Smith form", matrix.nrows + matrix.ncols)
+        content, matrix = primitive(matrix)
+        scale *= content
+        rows, columns, values = isolated(matrix)
+        if len(rows):
+            sizes, counts = np.unique(np.abs(values), return_counts=True)
+            divisors = list(zip(sizes.tolist(), counts.tolist()))
+            matrix = without(matrix, rows, columns)
+        elif (np.abs(matrix.values) == 1).any():
+            leftover = eliminate(matrix, ZZ, run)
+            divisors, matrix = [(1, leftover.rank)], leftover.matrix
+        elif limit is None and (local := _by_primes(matrix, primes, run)) is not None:
+            divisors, matrix = local, Columns.zero(0, 0)
+        else:
+            limit = limit or max(2**31, typical_size(matrix) ** 2)
+            if typical_size(matrix) < limit and are_many(pivots := small_pivots(matrix), matrix):
+                matrix = euclid_round(matrix, pivots, run).matrix
+                continue
+            divisors, matrix = run.on_caller(_by_minors, matrix, primes, run), Columns.zero(0, 0)
+        for d, m in divisors:
+            found[scale * d if primes is None else smooth_part(scale * d, prod(primes))] += m
+    return found
+
+
+def _by_primes(matrix: Columns, primes: Sequence[int] | None, run: Run) -> Divisors | None:
+    """Return the divisors by local eliminations, if one over QQ proves that few primes matter."""
+    pivots = rational_pivots(matrix, run)
+    if pivots is None:
+        return None
+    rank, numbers = pivots
+    if primes is not None:
+        return divisors_at(matrix, rank, [p for p in primes if any(n % p == 0 for n in numbers)], run)
+    if max(numbers, default=1) >= FACTORABLE:
+        return None
+    primes = run.on_caller(prime_divisors, numbers)
+    return divisors_at(matrix, rank, primes, run) if len(primes) <= FEW_PRIMES else None
+
+
+def _by_minors(matrix: Columns, primes: Sequence[int] | None, run: Run) -> Divisors:
+    """Return the divisors of each diagonal block, one block after another."""
+    divisors = []
+    for _, _, block in blocks(matrix):
+        if primes is None:
+            divisors += dense_divisors(block, run)
+        else:
+            divisors += divisors_at(block, RegularMinor(block, run).rank, primes, run)
+    return divisors

@@ -1,0 +1,66 @@
+"""
+Smith forms one prime at a time: the paper's algorithm of section 4, on residues.
+
+Over Z_(p) an elimination leaves only multiples of p. Dividing by their common power of p makes new
+units, and the pivots of the next elimination count the elementary divisors with that p-part. Computing
+modulo p^e instead keeps the numbers small and finds all the p-parts below p^e.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from math import gcd
+
+from .._columns import Columns
+from .._reduction.reduce import eliminate
+from .._run import Run
+from .._sage import Zmod
+from .diagonal import Divisors, smooth_part, termwise_product
+from .entries import integers, primitive
+
+WORD = 2**31  # residues below this are the kernel's quickest
+
+
+def divisors_at(matrix: Columns, rank: int, primes: Sequence[int], run: Run) -> Divisors:
+    """Return the parts at ``primes`` of the nonzero elementary divisors of a matrix of that ``rank``."""
+    costs = [matrix.nnz] * len(primes)
+    threaded = all(p < WORD for p in primes)
+    return termwise_product(run.map(partial(_primary, matrix, rank), primes, costs, threaded=threaded), rank)
+
+
+def _primary(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
+    """Return the ``p``-parts. The precision is enough once none of the ``rank`` divisors vanishes in it."""
+    modulus = p  # most primes on a list divide nothing, which a field shows soonest
+    while True:
+        divisors = divisors_modulo(matrix, rank, modulus, run)
+        if not divisors or divisors[-1][0] < modulus:
+            return divisors
+        modulus *= modulus if modulus * p >= WORD else p ** max(1, 30 // p.bit_length() - 1)
+
+
+def divisors_modulo(matrix: Columns, rank: int, modulus: int, run: Run) -> Divisors:
+    """
+    Return the gcds with ``modulus`` of the first ``rank`` elementary divisors.
+
+    The modulus is treated like a prime power until the entries show that it is none; they then also
+    show how to split it. So it is never factored.
+    """
+    divisors, scale = [], 1
+    while rank and modulus > 1:
+        ring = run.on_caller(Zmod, modulus)
+        leftover = eliminate(matrix.over(ring), ring, run)
+        if leftover.rank:
+            divisors.append((scale, min(leftover.rank, rank)))
+        rank, matrix = rank - min(leftover.rank, rank), leftover.matrix
+        if not (rank and matrix.nnz):
+            break
+        common = gcd(primitive(matrix)[0], modulus)
+        if common == 1:
+            factor = next(f for x in matrix.values if (f := smooth_part(modulus, int(x))) < modulus)
+            parts = [divisors_modulo(matrix, rank, n, run) for n in (factor, modulus // factor)]
+            return divisors + [(scale * d, m) for d, m in termwise_product(parts, rank)]
+        matrix = replace(matrix, values=integers(integers(matrix.values) // common))
+        scale, modulus = scale * common, modulus // common
+    return [*divisors, (scale * modulus, rank)] if rank else divisors

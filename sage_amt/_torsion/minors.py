@@ -1,0 +1,133 @@
+"""
+The rank and the Smith form of a dense integer matrix M, from one largest nonsingular minor A.
+
+Write d_i for the gcd of the minors of M of size i, r for its rank, and take any vectors x in the image
+of the adjugate of A and y in that of its transpose. Their entries are combinations of minors of size
+r - 1, so a prime that divides none of their contents divides no elementary divisor but the last. At such
+a prime the Schur complement of a unit minor of size r - 1 has rank one, with M x for a column, y M for
+a row and det A for the entry they share; so there the last divisor is gcd(M x) gcd(y M) / det A. The
+other primes are treated together, modulo their part of a multiple of d_r.
+
+The vectors and the prime that finds A are arbitrary: a bad choice costs time, never correctness.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import gcd, prod
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from .._columns import Columns
+from .._reduction.reduce import contract, lone
+from .._run import Run
+from .._sage import GF, ZZ
+from .._sage import matrix as sage_matrix
+from .diagonal import Divisors, smooth_part, termwise_product
+from .entries import complement, submatrix, to_dense
+from .local import WORD, divisors_at, divisors_modulo
+
+TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
+TRIAL_PRIMES = 1000
+PROBES = 4
+
+
+class RegularMinor:
+    """A nonsingular submatrix whose size is proved to be the rank of ``matrix``, which is made wide."""
+
+    def __init__(self, matrix: Columns, run: Run) -> None:
+        self.matrix = matrix = matrix if matrix.nrows <= matrix.ncols else matrix.transpose()
+        p = ZZ(WORD)
+        while True:
+            p = p.previous_prime()
+            field = GF(p)
+            elimination = contract(lone(matrix.over(field), field), field, run)
+            self.rows = complement(elimination.critical(0), matrix.nrows)
+            self.columns = complement(elimination.critical(1), matrix.ncols)
+            self.rank = len(self.rows)
+            if self.rank and self._spans(run):
+                return
+
+    def dense(self, run: Run) -> Any:
+        run.require(64 * self.rank**2, f"a dense minor of size {self.rank}")
+        return to_dense(submatrix(self.matrix, self.rows, self.columns))
+
+    def _spans(self, run: Run) -> bool:
+        """Return whether every other row is a rational combination of the minor's."""
+        others = complement(self.rows, self.matrix.nrows)
+        if not len(others):
+            return True
+        below = to_dense(submatrix(self.matrix, others, self.columns))
+        combinations, denominator = _solve(self.dense(run).transpose(), below.transpose())
+        combinations = combinations.transpose()
+        return all(
+            combinations * M.matrix_from_rows(self.rows.tolist())
+            == denominator * M.matrix_from_rows(others.tolist())
+            for M in _slabs(self.matrix.take_columns(complement(self.columns, self.matrix.ncols)), run)
+        )
+
+
+def dense_divisors(matrix: Columns, run: Run) -> Divisors:
+    """Return the nonzero elementary divisors of a nonzero matrix."""
+    if max(matrix.nrows, matrix.ncols) <= TINY:
+        return [(int(d), 1) for d in to_dense(matrix).elementary_divisors() if d]
+    minor = RegularMinor(matrix, run)
+    matrix, rank, A = minor.matrix, minor.rank, minor.dense(run)
+    determinant = abs(int(A.determinant(algorithm="flint")))
+    # The adjugate's contents, and the gcds of M x and y M. The minor's own part of these is det A.
+    contents, gcds = [], []
+    for rest, square in (
+        (submatrix(matrix, complement(minor.rows, matrix.nrows), minor.columns).transpose(), A),
+        (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), A.transpose()),
+    ):
+        common = determinant
+        if rest.nnz or not contents:
+            probes = _adjugate_probes(square, determinant)
+            contents.append(int(probes.gcd()))
+            for slab in _slabs(rest, run):
+                common = gcd(common, int((probes * slab).gcd()))
+        gcds.append(common)
+    suspects = prod(contents)
+    last = prod(gcds) // gcd(prod(gcds), determinant)
+    last //= smooth_part(last, suspects)
+
+    modulus = smooth_part(gcd(*gcds), suspects)
+    primes = [p for p in map(int, _small_primes()) if modulus % p == 0]
+    modulus //= smooth_part(modulus, prod(primes))
+    parts = [[(1, rank - 1), (last, 1)], divisors_at(matrix, rank, primes, run)]
+    if matrix.ncols == rank:  # the determinant gives the last divisor, so the others' modulus will do
+        part = divisors_modulo(matrix, rank - 1, gcd(modulus, suspects), run)
+        parts.append([*part, (modulus // prod(d**m for d, m in part), 1)])
+    else:
+        parts.append(divisors_modulo(matrix, rank, modulus, run))
+    return termwise_product(parts, rank)
+
+
+def _small_primes() -> Iterator[Any]:
+    p = ZZ(2)
+    while p < TRIAL_PRIMES:
+        yield p
+        p = p.next_prime()
+
+
+def _solve(A: Any, B: Any) -> tuple[Any, Any]:
+    """Return an integer matrix X and a nonzero integer d with A X = d B."""
+    return A._solve_flint(B)
+
+
+def _adjugate_probes(A: Any, determinant: int) -> Any:
+    """Return, as rows, some vectors of the image of the adjugate of ``A``."""
+    random = Random(0)
+    B = sage_matrix(ZZ, A.nrows(), PROBES, [random.randrange(-999, 1000) for _ in range(A.nrows() * PROBES)])
+    X, denominator = _solve(A, B)
+    return sage_matrix(ZZ, PROBES, A.nrows(), [x * determinant // denominator for x in X.transpose().list()])
+
+
+def _slabs(matrix: Columns, run: Run) -> Iterator[Any]:
+    """Yield the columns as dense matrices of a bounded size."""
+    width = 1 + 2**18 // matrix.nrows
+    for start in range(0, matrix.ncols, width):
+        run.tick("Smith form", matrix.ncols - start)
+        yield to_dense(matrix.take_columns(np.arange(start, min(start + width, matrix.ncols))))

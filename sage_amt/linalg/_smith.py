@@ -1,0 +1,138 @@
+"""The rank and the Smith form of a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._columns import Columns, Ring
+from .._reduction.reduce import lone
+from .._run import Run
+from .._sage import QQ, ZZ, matrix
+from .._torsion.diagonalization import Diagonalization
+from .._torsion.invariants import divisors
+from .._torsion.stacking import beside, stacked
+from .._torsion.subrings import as_subring, clear_denominators, is_field
+from ._sides import exact_ring
+
+
+class PartialDivisors(list[Any]):
+    r"""
+    A list of the parts of elementary divisors at the primes in its attribute ``primes``.
+
+    EXAMPLES::
+
+        sage: from sage_amt import linalg
+        sage: divisors = linalg.elementary_divisors(diagonal_matrix([6, 20, 0]), primes=[2]); divisors
+        [2, 4, 0] (partial: only the parts at 2)
+        sage: divisors.primes, divisors == [2, 4, 0]
+        ((2,), True)
+    """
+
+    def __init__(self, parts: Iterable[Any], primes: Iterable[Any]) -> None:
+        super().__init__(parts)
+        self.primes = tuple(primes)
+
+    def __repr__(self) -> str:
+        primes = ", ".join(map(str, self.primes)) or "no prime"
+        return f"{super().__repr__()} (partial: only the parts at {primes})"
+
+
+def divisor_list(
+    nonzero: Iterable[tuple[Any, int]], nrows: int, ncols: int, ring: Ring, primes: Sequence[Any] | None = None
+) -> list[Any]:
+    """Return divisors with multiplicities as Sage lists them: over ZZ it gives one for each row."""
+    length = nrows if ring is ZZ and ncols else min(nrows, ncols)
+    listed: list[Any] = []
+    for d, m in nonzero:
+        listed += [d] * m
+    listed += [ring.zero()] * (length - len(listed))
+    return listed if primes is None else PartialDivisors(listed, primes)
+
+
+def rank(M: Any, **options: Any) -> Any:
+    r"""
+    Return the rank of a matrix over a field or an integral domain. It is proved, also over `\ZZ` and `\QQ`.
+
+    EXAMPLES::
+
+        sage: from sage_amt import linalg
+        sage: M = graphs.PetersenGraph().incidence_matrix()
+        sage: linalg.rank(M), linalg.rank(M.change_ring(GF(2)))
+        (10, 9)
+    """
+    ring, columns = exact_ring(M), Columns.from_sage(M)
+    if ring is QQ or as_subring(ring):
+        ring, columns = ZZ, clear_denominators(columns, ring)[1]
+    elif not is_field(ring):
+        if not ring.is_integral_domain():
+            raise ValueError(f"a matrix over {ring}, which has zero divisors, has no rank")
+        ring = ring.fraction_field()
+        columns = columns.over(ring)
+    with Run(**options) as run:
+        return ZZ(sum(m for _, m in divisors(lone(columns, ring), 1, ring, run, primes=())))
+
+
+def elementary_divisors(M: Any, primes: Iterable[Any] | None = None, **options: Any) -> list[Any]:
+    r"""
+    Return the diagonal of the Smith form of ``M``, as ``M.elementary_divisors()`` does.
+
+    INPUT:
+
+    - ``M`` -- a matrix over a principal ideal ring
+    - ``primes`` -- if given, compute only the parts at these primes, as :class:`PartialDivisors`
+
+    EXAMPLES::
+
+        sage: from sage_amt import linalg
+        sage: linalg.elementary_divisors(graphs.PetersenGraph().laplacian_matrix())
+        [1, 1, 1, 1, 1, 2, 10, 10, 10, 0]
+        sage: linalg.elementary_divisors(matrix([[4, 6], [6, 24]]), primes=[2, 3])
+        [2, 6] (partial: only the parts at 2, 3)
+    """
+    ring = exact_ring(M)
+    primes = None if primes is None else list(primes)
+    with Run(**options) as run:
+        nonzero = divisors(lone(Columns.from_sage(M), ring), 1, ring, run, primes)
+    return divisor_list(nonzero, M.nrows(), M.ncols(), ring, primes)
+
+
+def smith_form(M: Any, transformation: bool = True, **options: Any) -> Any:
+    r"""
+    Return sparse matrices ``(D, U, V)``, as ``M.smith_form()`` does: ``U * M * V`` is the Smith form ``D``.
+
+    INPUT:
+
+    - ``M`` -- a matrix over a principal ideal ring
+    - ``transformation`` -- if false, return only ``D``, which is much quicker
+
+    EXAMPLES::
+
+        sage: from sage_amt import linalg
+        sage: M = matrix(ZZ, [[2, 0, 0], [0, 3, 3]], sparse=True)
+        sage: D, U, V = linalg.smith_form(M); D
+        [1 0 0]
+        [0 6 0]
+        sage: U * M * V == D, U.is_invertible(), V.is_invertible()
+        (True, True, True)
+    """
+    ring = exact_ring(M)
+    if not transformation:
+        return _diagonal(elementary_divisors(M, **options), M)
+    columns = Columns.from_sage(M)
+    with Run(**options) as run:
+        if as_subring(ring) or is_field(ring):
+            form = Diagonalization(columns, ring, run)
+            diagonal = form.diagonal.tolist()
+            U = stacked(*form.split(Columns.basis(M.nrows()), run))
+            V = beside(form.lift(Columns.basis(form.rank), None, run), form.kernel(run))
+        else:
+            from .._torsion.principal import principal_smith
+
+            diagonal, U, V = principal_smith(columns, ring, run)
+        return _diagonal(diagonal, M), U.to_sage(ring), V.to_sage(ring)
+
+
+def _diagonal(entries: Sequence[Any], M: Any) -> Any:
+    nonzero = {(i, i): d for i, d in enumerate(entries) if d}
+    return matrix(M.base_ring(), M.nrows(), M.ncols(), nonzero, sparse=True)
