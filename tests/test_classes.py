@@ -46,7 +46,9 @@ def test_classes(rng, ring, cohomology):
         for k in source.degrees():
             classes = Classes(contract(source, ring, run, range(k, k + 1)), k, run, cohomology)
             assert classes.invariants == invariants(source, ring, [k], run, cohomology)[k]
-            leaving, arriving = (source.boundaries(j, None, run).to_sage(ring).dense_matrix() for j in (k, k + 1))
+            leaving, arriving = (
+                source.boundaries(j, None, run).to_sage(ring).dense_matrix() for j in (k, k + 1)
+            )
             if cohomology:
                 leaving, arriving = arriving.transpose(), leaving.transpose()
             generators = classes.generators(run).to_sage(ring).dense_matrix()

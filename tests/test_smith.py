@@ -127,15 +127,21 @@ def test_primes_give_a_partial_answer(rng):
 
 def test_divisibility_order(rng):
     for _ in range(40):
-        entries = [rng.choice([1, 2, 12, 9, P, 6 * P, P * Q, Q**2, 2**64]) * rng.randint(1, 5) for _ in range(7)]
-        assert expanded(in_divisibility_order(Counter(map(int, entries)))) == nonzero_divisors(diagonal(entries))
+        entries = [
+            rng.choice([1, 2, 12, 9, P, 6 * P, P * Q, Q**2, 2**64]) * rng.randint(1, 5) for _ in range(7)
+        ]
+        assert expanded(in_divisibility_order(Counter(map(int, entries)))) == nonzero_divisors(
+            diagonal(entries)
+        )
 
 
 def test_many_shuffled_blocks(rng):
     parts = [matrix(ZZ, 2, 3, [rng.randint(-40, 40) for _ in range(6)]) for _ in range(60)]
     rows, columns = rng.sample(range(120), 120), rng.sample(range(180), 180)
     entries = {
-        (rows[2 * b + i], columns[3 * b + j]): x for b, B in enumerate(parts) for (i, j), x in B.dict().items()
+        (rows[2 * b + i], columns[3 * b + j]): x
+        for b, B in enumerate(parts)
+        for (i, j), x in B.dict().items()
     }
     M = matrix(ZZ, 120, 180, entries, sparse=True)
     expected = list(invariant_factors([d for B in parts for d in nonzero_divisors(B)]))
@@ -174,3 +180,21 @@ def test_inverted_primes_leave_the_divisors(rng):
         M = disguised(rng, [2, 6, 30, 420], 4, 5).change_ring(ring) * ring(QQ((1, 10)))
         assert linalg.elementary_divisors(M) == [1, 3, 3, 21]
         check_smith_form(M, [1, 3, 3, 21])
+
+
+@pytest.mark.parametrize(
+    "shape", [(15, 15, 15), (14, 40, 14), (40, 14, 14), (16, 19, 12), (3, 60, 3), (13, 13, 12)]
+)
+def test_transformations_of_dense_matrices(rng, shape):
+    nrows, ncols, rank = shape
+    for factors in [1, 1, 1, 2, 3], [2, 3, 5, 4, P]:
+        outer = [
+            matrix(ZZ, m, n, [rng.randint(-(2**20), 2**20) for _ in range(m * n)])
+            for m, n in [(nrows, rank), (rank, ncols)]
+        ]
+        M = outer[0] * diagonal([rng.choice(factors) for _ in range(rank)]).dense_matrix() * outer[1]
+        check_smith_form(M, M.elementary_divisors())
+        assert linalg.elementary_divisors(M) == M.elementary_divisors()
+        form, run = Diagonalization(Columns.from_sage(M), ZZ, Run()), Run()
+        assert form.join(*form.split(Columns.basis(nrows), run), run).to_sage(ZZ).is_one()
+        assert form.project(form.kernel(run), run).to_sage(ZZ) == matrix(ZZ, ncols - rank, ncols - rank, 1)

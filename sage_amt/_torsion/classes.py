@@ -41,7 +41,9 @@ class Classes:
             leaving, arriving = arriving.transpose(), leaving.transpose()
         self._image = image = Diagonalization(arriving, ring, run)
         if image.rank and leaving.nnz:
-            leaving = product(leaving, image.join(None, Columns.basis(image.nrows - image.rank), run), ring, run)
+            leaving = product(
+                leaving, image.join(None, Columns.basis(image.nrows - image.rank), run), ring, run
+            )
         elif image.rank:
             leaving = Columns.zero(0, image.nrows - image.rank)
         self._cycles = Diagonalization(leaving, ring, run)

@@ -34,7 +34,8 @@ def in_divisibility_order(counts: Mapping[int, int]) -> Divisors:
             exponents[base][e] += counts[d]
     length = sum(counts.values())
     parts = (
-        [(1, length - sum(multiplicities.values()))] + [(base**e, m) for e, m in sorted(multiplicities.items())]
+        [(1, length - sum(multiplicities.values()))]
+        + [(base**e, m) for e, m in sorted(multiplicities.items())]
         for base, multiplicities in exponents.items()
     )
     return termwise_product(parts, length)

@@ -14,7 +14,7 @@ from .._run import Run
 from .._sage import QQ, ZZ
 from .entries import integers, isolated, primitive
 from .euclid import are_many, euclid_round, small_pivots, typical_size
-from .hermite import diagonalize_blocks
+from .hermite import hermite_round
 from .ordering import Exchange, exchanges
 from .stacking import diagonal_matrix, rows_between, stacked
 from .steps import BaseChange, Elimination, Isolation, Step, shear
@@ -63,13 +63,15 @@ class Diagonalization:
                 matrix = step.tail(run)
             else:
                 size, pivots = typical_size(matrix), small_pivots(matrix)
-                limit = limit or max(2**31, size**2)
-                if size < SMALL or (size < limit and are_many(pivots, matrix)):
+                limit = max(2**31, size**2) if limit is None else limit
+                if size < limit and (size < SMALL or are_many(pivots, matrix)):
                     left, right, matrix = euclid_round(matrix, pivots, run)
                     step = BaseChange(shear(left), shear(right), ring)
                 else:
-                    U, V, matrix = diagonalize_blocks(matrix, run)
-                    step = BaseChange(U, V, ring)
+                    (mixing, step), matrix = hermite_round(matrix, ring, run)
+                    self._steps.append(mixing)
+                    scales.append(scale)
+                    limit = 0  # each method ends by itself, but they might undo each other's progress
             self._steps.append(step)
             scales.append(scale)
         return scales
@@ -82,7 +84,9 @@ class Diagonalization:
             pivots = [scale * value for value in values.tolist()]
             associates = [subring.associate(int(pivot.numerator())) for pivot in pivots]
             divisors.append(integers(associates)[places])
-            units.append(pack([self.ring(d / pivot) for d, pivot in zip(associates, pivots)], self.ring)[places])
+            units.append(
+                pack([self.ring(d / pivot) for d, pivot in zip(associates, pivots)], self.ring)[places]
+            )
         if any((part != 1).any() for part in units):
             self._units = diagonal_matrix(np.concatenate(units))
         self._exchanges, self.diagonal = exchanges(np.concatenate(divisors), run)
@@ -159,7 +163,9 @@ class Diagonalization:
         else:
             values = integers([int(QQ(x) % d) for x, d in zip(head.values.tolist(), moduli.tolist())])
         kept = np.flatnonzero(values)
-        return Columns.from_entries(head.nrows, head.ncols, head.rows[kept], head.columns()[kept], values[kept])
+        return Columns.from_entries(
+            head.nrows, head.ncols, head.rows[kept], head.columns()[kept], values[kept]
+        )
 
     def _both(self, head: Columns | None, tail: Columns | None, size: int) -> tuple[Columns, Columns]:
         count = max(part.ncols for part in (head, tail) if part)

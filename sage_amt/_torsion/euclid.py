@@ -26,24 +26,22 @@ class Round(NamedTuple):
 def small_pivots(matrix: Columns) -> Indices:
     """Return the places of entries that are least in their row and column and form a diagonal submatrix."""
     rows, columns = matrix.rows, matrix.columns()
-    fill = (row_lengths(matrix)[rows] - 1) * (np.diff(matrix.starts)[columns] - 1)
+    sizes = np.abs(matrix.values)
+    if sizes.max() >= 2**24:
+        sizes = np.minimum(np.unique(sizes, return_inverse=True)[1], 2**24)
+    fill = np.frexp((row_lengths(matrix)[rows] - 1) * (np.diff(matrix.starts)[columns] - 1))[1]
     # Ties are scattered: in their own order, a band of equal entries would have one least entry.
     scatter = np.arange(matrix.nnz, dtype=np.uint32) * np.uint32(2654435769)
-    sizes = np.abs(matrix.values)
-    if sizes.dtype == object:
-        sizes = np.unique(sizes, return_inverse=True)[1]
-    order = np.lexsort((scatter, fill, sizes))
-    priority = np.empty(matrix.nnz, np.int64)
-    priority[order] = np.arange(matrix.nnz)
-    in_row, in_column = np.full(matrix.nrows, matrix.nnz), np.full(matrix.ncols, matrix.nnz)
-    np.minimum.at(in_row, rows, priority)
-    np.minimum.at(in_column, columns, priority)
+    cost = (sizes.astype(np.int64) << 6 | fill) << 32 | scatter
+    in_row, in_column = np.full(matrix.nrows, 2**63 - 1), np.full(matrix.ncols, 2**63 - 1)
+    np.minimum.at(in_row, rows, cost)
+    np.minimum.at(in_column, columns, cost)
     of_row, of_column = in_row[rows], in_column[columns]
-    chosen = np.zeros(matrix.nnz, dtype=bool)  # by priority
-    chosen[priority[(of_row == priority) & (of_column == priority)]] = True
-    clash = chosen[of_row] & chosen[of_column] & (of_row != of_column)
-    chosen[np.maximum(of_row, of_column)[clash]] = False
-    return order[chosen]
+    pivots = np.flatnonzero(of_row == of_column)
+    in_pivot_row, in_pivot_column = np.zeros(matrix.nrows, bool), np.zeros(matrix.ncols, bool)
+    in_pivot_row[rows[pivots]] = in_pivot_column[columns[pivots]] = True
+    clash = in_pivot_row[rows] & in_pivot_column[columns] & (of_row != of_column)
+    return pivots[~np.isin(cost[pivots], np.maximum(of_row[clash], of_column[clash]))]
 
 
 def are_many(pivots: Indices, matrix: Columns) -> bool:

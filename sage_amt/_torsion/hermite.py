@@ -1,40 +1,127 @@
-"""Unimodular matrices that diagonalize dense integer blocks."""
+"""
+Transformations for dense integer blocks, by Hermite forms.
+
+A Hermite form has small multipliers and mostly unit pivots, which the next elimination removes. Taking
+it of rows and of columns in turn ends in a diagonal matrix (Kannan and Bachem).
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._columns import Columns
 from .._run import Run
 from .._sage import ZZ
-from .entries import Indices, blocks, from_dense, identity_but, to_dense
-from .steps import Unimodular
+from .._sage import matrix as sage_matrix
+from .entries import Indices, blocks, complement, from_dense, identity_but, submatrix, to_dense
+from .minors import TINY, RegularMinor, solve
+from .steps import BaseChange, Unimodular, shear
+
+SPARE = 4  # so many more vectors than the rank generate most lattices
 
 
-def diagonalize_blocks(matrix: Columns, run: Run) -> tuple[Unimodular, Unimodular, Columns]:
-    """Return U, V and U M V, each of whose entries is alone in its row and column."""
-    lefts, rights, diagonals = [], [], []
+class Piece(NamedTuple):
+    """A matrix that lies in these rows and columns of a larger one."""
+
+    rows: Indices
+    columns: Indices
+    matrix: Columns
+
+    def transpose(self) -> Piece:
+        return Piece(self.columns, self.rows, self.matrix.transpose())
+
+
+class Operations:
+    """The operations on one side of all blocks: invertible matrices on a few lines, then a shear."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.mixing: list[Piece] = []
+        self.unmixing: list[Piece] = []
+        self.clearing: list[Piece] = []
+
+    def mix(self, lines: Indices, matrix: Any, inverse: Any) -> None:
+        self.mixing.append(Piece(lines, lines, from_dense(matrix)))
+        self.unmixing.append(Piece(lines, lines, from_dense(inverse)))
+
+    def matrices(self) -> tuple[Unimodular, Unimodular]:
+        mixed = [line for piece in self.mixing for line in piece.rows.tolist()]
+        pair = (identity_but(self.size, *_entries(pieces), mixed) for pieces in (self.mixing, self.unmixing))
+        return Unimodular(*pair), shear(identity_but(self.size, *_entries(self.clearing)))
+
+
+def hermite_round(matrix: Columns, ring: Any, run: Run) -> tuple[list[BaseChange], Columns]:
+    """Return steps that bring each block to a Hermite form, or a tiny one to its Smith form, and the result."""
+    left, right = Operations(matrix.nrows), Operations(matrix.ncols)  # the latter acts on the transpose
+    forms = []
     for rows, columns, block in blocks(matrix):
-        run.tick("Smith form", block.ncols)
-        D, U, V = to_dense(block).smith_form()
-        lefts.append([(rows, rows, from_dense(M)) for M in (U, _inverse(U))])
-        rights.append([(columns, columns, from_dense(M)) for M in (V, _inverse(V))])
-        diagonals.append((rows, columns, from_dense(D)))
-    left, right = (
-        Unimodular(*(identity_but(size, *_entries(side), _entries(side)[0]) for side in zip(*parts)))
-        for size, parts in ((matrix.nrows, lefts), (matrix.ncols, rights))
+        run.tick("Smith form", block.nrows + block.ncols)
+        piece = Piece(rows, columns, block)
+        if max(block.nrows, block.ncols) <= TINY:
+            D, U, V = to_dense(block).smith_form()
+            for side, lines, M in (left, rows, U), (right, columns, V.transpose()):
+                side.mix(lines, M, _quotient(M.parent().one(), M))
+            forms.append(Piece(rows, columns, from_dense(D)))
+        elif block.nrows > block.ncols or (
+            block.nrows == block.ncols and (block.rows > block.columns()).any()
+        ):
+            forms.append(_hermite_form(piece, left, run))
+        else:
+            forms.append(_hermite_form(piece.transpose(), right, run).transpose())
+    steps = [
+        BaseChange(U, Unimodular(V.matrix.transpose(), V.inverse.transpose()), ring)
+        for U, V in zip(left.matrices(), right.matrices())
+    ]
+    return steps, Columns.from_entries(matrix.nrows, matrix.ncols, *_entries(forms))
+
+
+def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
+    """Record row operations that leave only a triangular basis of the rows, and return that basis."""
+    minor = RegularMinor(piece.matrix, run)
+    rank, nrows = minor.rank, piece.matrix.nrows
+    run.require(64 * rank * nrows, f"the Hermite form of a {nrows} x {rank} matrix")
+    M = to_dense(piece.matrix.take_columns(minor.columns))
+    chosen, missing = minor.rows.tolist(), complement(minor.rows, nrows)
+    while True:  # Only a few rows are mixed, so that the transformation stays sparse.
+        run.tick("Smith form", len(missing))
+        chosen += missing[:: 1 + len(missing) // max(SPARE, len(chosen) - rank)].tolist()
+        square = sage_matrix(ZZ, len(chosen), len(chosen), 1)
+        square.set_block(0, 0, M.matrix_from_rows(chosen))
+        H = square.hermite_form(algorithm="flint")
+        others = complement(chosen, nrows)
+        X, denominator = solve(H[:rank, :rank].transpose(), M.matrix_from_rows(others.tolist()).transpose())
+        multiples = from_dense(X)  # column j holds the coefficients of row others[j], times the denominator
+        missing = others[
+            np.unique(multiples.columns()[multiples.values.astype(object) % int(denominator) != 0])
+        ]
+        if not len(missing):
+            break
+    U = _quotient(H, square)
+    lines = piece.rows[chosen]
+    operations.mix(lines, U, _quotient(square, H))
+    multiples = from_dense(_divided(X, -denominator))
+    operations.clearing.append(Piece(lines[:rank], piece.rows[others], multiples).transpose())
+    order = np.argsort(chosen)
+    spanning = to_dense(submatrix(piece.matrix, np.sort(chosen), np.arange(piece.matrix.ncols)))
+    return Piece(
+        lines[:rank], piece.columns, from_dense(U[:rank].matrix_from_columns(order.tolist()) * spanning)
     )
-    return left, right, Columns.from_entries(matrix.nrows, matrix.ncols, *_entries(diagonals))
 
 
-def _entries(parts: Any) -> tuple[Indices, Indices, Any]:
-    """Return the rows, columns and values of matrices that are placed in given rows and columns."""
-    placed = [(rows[part.rows], columns[part.columns()], part.values) for rows, columns, part in parts]
-    rows, columns, values = map(np.concatenate, zip(*placed))
+def _quotient(B: Any, A: Any) -> Any:
+    """Return the integer matrix X with X A = B."""
+    return _divided(*solve(A.transpose(), B.transpose())).transpose()
+
+
+def _divided(M: Any, d: Any) -> Any:
+    return M if d == 1 else sage_matrix(ZZ, M.nrows(), M.ncols(), [x // d for x in M.list()])
+
+
+def _entries(pieces: Iterable[Piece]) -> tuple[Indices, Indices, Any]:
+    """Return the rows, columns and values that the entries of ``pieces`` have in the large matrix."""
+    placed = [(rows[part.rows], columns[part.columns()], part.values) for rows, columns, part in pieces]
+    rows, columns, values = map(np.concatenate, zip([np.zeros(0, np.int64)] * 3, *placed))
     return rows, columns, values
-
-
-def _inverse(U: Any) -> Any:
-    return (~U).change_ring(ZZ)

@@ -113,9 +113,11 @@ def _diagonals(
     source: Source, degrees: range, ring: Ring, wanted: Wanted, run: Run, name: Source
 ) -> tuple[Counter[int], dict[int, Counter[int]]]:
     """Return the numbers of cells, and the entries of diagonal forms of the ``wanted`` differentials."""
-    split = source.isotypes(degrees, run) if hasattr(source, "isotypes") else [(s, 1) for s in source.summands()]
+    split = (
+        source.isotypes(degrees, run) if hasattr(source, "isotypes") else [(s, 1) for s in source.summands()]
+    )
     pieces, multiplicities = zip(*(split or [(source, 1)]))
-    costs = [sum(piece.size(k) for k in wanted) for piece in pieces] if len(pieces) > 1 else None
+    costs = [sum(piece.size(k) for k in degrees) for piece in pieces] if len(pieces) > 1 else None
     compiled = len(pieces) > 1 and source.ring is ZZ and is_integral(ring) and ring.characteristic() < WORD
     key = (name, ring, "diagonals", sorted(wanted.items()))
     work = partial(_piece_diagonals, ring, as_subring(ring), wanted)
@@ -141,5 +143,5 @@ def _piece_diagonals(
                 primes = subring.primes
             for d, m in integer_diagonal(clear_denominators(matrix, ring)[1], run, primes).items():
                 diagonal[subring.associate(d)] += m
-        result[k] = source.size(k), dict(diagonal)
+        result[k] = source.size(k) if k < max(wanted) else 0, dict(diagonal)
     return result

@@ -26,7 +26,7 @@ from .._run import Run
 from .._sage import GF, ZZ
 from .._sage import matrix as sage_matrix
 from .diagonal import Divisors, smooth_part, termwise_product
-from .entries import complement, submatrix, to_dense
+from .entries import Indices, complement, submatrix, to_dense
 from .local import WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
@@ -35,10 +35,9 @@ PROBES = 4
 
 
 class RegularMinor:
-    """A nonsingular submatrix whose size is proved to be the rank of ``matrix``, which is made wide."""
+    """The ``rows`` and ``columns`` of a nonsingular submatrix whose size is proved to be the ``rank``."""
 
     def __init__(self, matrix: Columns, run: Run) -> None:
-        self.matrix = matrix = matrix if matrix.nrows <= matrix.ncols else matrix.transpose()
         p = ZZ(WORD)
         while True:
             p = p.previous_prime()
@@ -47,26 +46,29 @@ class RegularMinor:
             self.rows = complement(elimination.critical(0), matrix.nrows)
             self.columns = complement(elimination.critical(1), matrix.ncols)
             self.rank = len(self.rows)
-            if self.rank and self._spans(run):
+            if self.rank and _spans(matrix, self.rows, self.columns, run):
                 return
 
-    def dense(self, run: Run) -> Any:
-        run.require(64 * self.rank**2, f"a dense minor of size {self.rank}")
-        return to_dense(submatrix(self.matrix, self.rows, self.columns))
 
-    def _spans(self, run: Run) -> bool:
-        """Return whether every other row is a rational combination of the minor's."""
-        others = complement(self.rows, self.matrix.nrows)
-        if not len(others):
-            return True
-        below = to_dense(submatrix(self.matrix, others, self.columns))
-        combinations, denominator = _solve(self.dense(run).transpose(), below.transpose())
-        combinations = combinations.transpose()
-        return all(
-            combinations * M.matrix_from_rows(self.rows.tolist())
-            == denominator * M.matrix_from_rows(others.tolist())
-            for M in _slabs(self.matrix.take_columns(complement(self.columns, self.matrix.ncols)), run)
-        )
+def _spans(matrix: Columns, rows: Indices, columns: Indices, run: Run) -> bool:
+    """Return whether every row is a rational combination of those of a nonsingular submatrix."""
+    if matrix.nrows > matrix.ncols:
+        return _spans(matrix.transpose(), columns, rows, run)
+    others = complement(rows, matrix.nrows)
+    if not len(others):
+        return True
+    A, below = (_dense(submatrix(matrix, part, columns), run).transpose() for part in (rows, others))
+    combinations, denominator = solve(A, below)
+    combinations = combinations.transpose()
+    return all(
+        combinations * M.matrix_from_rows(rows.tolist()) == denominator * M.matrix_from_rows(others.tolist())
+        for M in _slabs(matrix.take_columns(complement(columns, matrix.ncols)), run)
+    )
+
+
+def _dense(matrix: Columns, run: Run) -> Any:
+    run.require(64 * matrix.nrows * matrix.ncols, f"a dense {matrix.nrows} x {matrix.ncols} matrix")
+    return to_dense(matrix)
 
 
 def dense_divisors(matrix: Columns, run: Run) -> Divisors:
@@ -74,7 +76,7 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     if max(matrix.nrows, matrix.ncols) <= TINY:
         return [(int(d), 1) for d in to_dense(matrix).elementary_divisors() if d]
     minor = RegularMinor(matrix, run)
-    matrix, rank, A = minor.matrix, minor.rank, minor.dense(run)
+    rank, A = minor.rank, _dense(submatrix(matrix, minor.rows, minor.columns), run)
     determinant = abs(int(A.determinant(algorithm="flint")))
     # The adjugate's contents, and the gcds of M x and y M. The minor's own part of these is det A.
     contents, gcds = [], []
@@ -83,7 +85,7 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
         (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), A.transpose()),
     ):
         common = determinant
-        if rest.nnz or not contents:
+        if rest.nnz or (not contents and len(gcds)):
             probes = _adjugate_probes(square, determinant)
             contents.append(int(probes.gcd()))
             for slab in _slabs(rest, run):
@@ -97,7 +99,9 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     primes = [p for p in map(int, _small_primes()) if modulus % p == 0]
     modulus //= smooth_part(modulus, prod(primes))
     parts = [[(1, rank - 1), (last, 1)], divisors_at(matrix, rank, primes, run)]
-    if matrix.ncols == rank:  # the determinant gives the last divisor, so the others' modulus will do
+    if (
+        matrix.nrows == matrix.ncols == rank
+    ):  # the determinant gives the last divisor, so the others' modulus will do
         part = divisors_modulo(matrix, rank - 1, gcd(modulus, suspects), run)
         parts.append([*part, (modulus // prod(d**m for d, m in part), 1)])
     else:
@@ -112,7 +116,7 @@ def _small_primes() -> Iterator[Any]:
         p = p.next_prime()
 
 
-def _solve(A: Any, B: Any) -> tuple[Any, Any]:
+def solve(A: Any, B: Any) -> tuple[Any, Any]:
     """Return an integer matrix X and a nonzero integer d with A X = d B."""
     return A._solve_flint(B)
 
@@ -121,7 +125,7 @@ def _adjugate_probes(A: Any, determinant: int) -> Any:
     """Return, as rows, some vectors of the image of the adjugate of ``A``."""
     random = Random(0)
     B = sage_matrix(ZZ, A.nrows(), PROBES, [random.randrange(-999, 1000) for _ in range(A.nrows() * PROBES)])
-    X, denominator = _solve(A, B)
+    X, denominator = solve(A, B)
     return sage_matrix(ZZ, PROBES, A.nrows(), [x * determinant // denominator for x in X.transpose().list()])
 
 

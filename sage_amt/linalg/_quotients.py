@@ -25,7 +25,9 @@ class Subquotient:
         Subquotient over Integer Ring of rank 1 with torsion (6,)
     """
 
-    def __init__(self, space: Side, relations: Diagonalization, module: Diagonalization | None = None) -> None:
+    def __init__(
+        self, space: Side, relations: Diagonalization, module: Diagonalization | None = None
+    ) -> None:
         self._space = space
         self._relations = relations  # A, in the basis of B
         self._module = module  # B, unless it is everything

@@ -39,7 +39,11 @@ class PartialDivisors(list[Any]):
 
 
 def divisor_list(
-    nonzero: Iterable[tuple[Any, int]], nrows: int, ncols: int, ring: Ring, primes: Sequence[Any] | None = None
+    nonzero: Iterable[tuple[Any, int]],
+    nrows: int,
+    ncols: int,
+    ring: Ring,
+    primes: Sequence[Any] | None = None,
 ) -> list[Any]:
     """Return divisors with multiplicities as Sage lists them: over ZZ it gives one for each row."""
     length = nrows if ring is ZZ and ncols else min(nrows, ncols)
