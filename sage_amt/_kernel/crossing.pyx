@@ -1,0 +1,189 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""The inner loops between Sage's objects and compressed columns."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t, uint32_t
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+import numpy as np
+
+from .base cimport copy_array
+
+cdef extern from "Python.h":
+    long long PyLong_AsLongLongAndOverflow(object number, int* overflow) except? -1
+
+cdef extern from *:
+    ctypedef long long wide "__int128"
+    bint add_overflows "__builtin_add_overflow"(wide a, wide b, wide* total)
+
+cdef enum:
+    BETWEEN_SIGNALS = 1 << 16
+
+
+def from_dict(dict entries not None, Py_ssize_t nrows, Py_ssize_t ncols):
+    """Return ``(starts, rows, values)``, the values in a list, for ``{(row, column): value}``."""
+    cdef Py_ssize_t count = len(entries), n = 0, j
+    cdef vector[int64_t] starts = vector[int64_t](ncols + 1), following
+    cdef vector[pair[uint32_t, int64_t]] placed = vector[pair[uint32_t, int64_t]](count)
+    cdef vector[uint32_t] rows = vector[uint32_t](count), columns = vector[uint32_t](count)
+    cdef tuple position
+    for position in entries:
+        rows[n], columns[n] = position[0], position[1]
+        if rows[n] >= nrows or columns[n] >= ncols:
+            raise IndexError(f"the position {position} is outside the matrix")
+        starts[columns[n] + 1] += 1
+        n += 1
+    for j in range(ncols):
+        starts[j + 1] += starts[j]
+    following = starts
+    for n in range(count):
+        placed[following[columns[n]]] = pair[uint32_t, int64_t](rows[n], n)
+        following[columns[n]] += 1
+    for j in range(ncols):
+        sort(placed.begin() + starts[j], placed.begin() + starts[j + 1])
+    cdef list values = list(entries.values())
+    for n in range(count):
+        rows[n] = placed[n].first
+    return (
+        copy_array(starts.data(), starts.size(), np.int64),
+        copy_array(rows.data(), count, np.uint32),
+        [values[placed[n].second] for n in range(count)],
+    )
+
+
+def machine_integers(list values not None):
+    """Return integers, or residues, as an ``int64`` array; ``None`` if one does not fit."""
+    cdef vector[int64_t] words = vector[int64_t](len(values))
+    cdef Py_ssize_t n
+    cdef int overflow = 0
+    for n in range(len(values)):
+        words[n] = PyLong_AsLongLongAndOverflow(int(values[n]), &overflow)
+        if overflow:
+            return None
+        if n % BETWEEN_SIGNALS == 0:
+            PyErr_CheckSignals()
+    return copy_array(words.data(), words.size(), np.int64)
+
+
+def column_dicts(columns, list keys, ring):
+    """Return ``{keys[row]: value}`` for each column, with nonzero values in ``ring``; no keys: the rows."""
+    cdef const int64_t[::1] starts = np.ascontiguousarray(columns.starts)
+    cdef const uint32_t[::1] rows = np.ascontiguousarray(columns.rows)
+    cdef list values = in_ring(columns.values, ring), found = []
+    cdef dict chain
+    cdef Py_ssize_t j, n
+    if keys is not None and len(keys) < columns.nrows:
+        raise IndexError("every row needs a key")
+    for j in range(starts.shape[0] - 1):
+        chain = {}
+        for n in range(starts[j], starts[j + 1]):
+            if values[n] is not None:
+                chain[rows[n] if keys is None else keys[rows[n]]] = values[n]
+            if n % BETWEEN_SIGNALS == 0:
+                PyErr_CheckSignals()
+        found.append(chain)
+    return found
+
+
+cdef list in_ring(values, ring):
+    """Return the images in ``ring``, with ``None`` for zero; equal machine integers share theirs."""
+    cdef dict images = {}
+    cdef list found = values.tolist()
+    cdef Py_ssize_t n
+    cdef bint shared = values.dtype != object
+    for n in range(len(found)):
+        if not shared:
+            found[n] = ring(found[n]) or None
+        elif found[n] in images:
+            found[n] = images[found[n]]
+        else:
+            image = images[found[n]] = ring(found[n]) or None
+            found[n] = image
+        if n % BETWEEN_SIGNALS == 0:
+            PyErr_CheckSignals()
+    return found
+
+
+def alternating_sums(const int64_t[:, ::1] faces, int64_t nrows):
+    """Return ``(starts, rows, values)`` for the alternating sums of the lines of ``faces``, where -1 is 0."""
+    cdef vector[int64_t] starts = vector[int64_t](1), values
+    cdef vector[uint32_t] rows
+    cdef vector[pair[int64_t, int64_t]] terms
+    cdef pair[int64_t, int64_t] term
+    cdef Py_ssize_t cell, i
+    cdef int64_t total = 0
+    for cell in range(faces.shape[0]):
+        terms.clear()
+        for i in range(faces.shape[1]):
+            if faces[cell, i] >= nrows:
+                raise IndexError(f"there is no face {faces[cell, i]}")
+            if faces[cell, i] >= 0:
+                term.first, term.second = faces[cell, i], -1 if i % 2 else 1
+                terms.push_back(term)
+        sort(terms.begin(), terms.end())
+        for i in range(<Py_ssize_t>terms.size()):
+            total += terms[i].second
+            if total and (i + 1 == <Py_ssize_t>terms.size() or terms[i + 1].first != terms[i].first):
+                rows.push_back(terms[i].first)
+                values.push_back(total)
+                total = 0
+        starts.push_back(rows.size())
+    return (
+        copy_array(starts.data(), starts.size(), np.int64),
+        copy_array(rows.data(), rows.size(), np.uint32),
+        copy_array(values.data(), values.size(), np.int64),
+    )
+
+
+def nonzero_of_product(A, B, modulus, ring, run):
+    """
+    Return the position of an entry of ``A B`` that is not zero, or ``None``.
+
+    Without a ``ring`` the entries are integers, modulo ``modulus`` unless that is 0. A column is
+    first summed in machine integers; one that overflows or is not seen to vanish is redone exactly.
+    """
+    if A.ncols != B.nrows:
+        raise ValueError(f"{A.ncols} columns cannot be multiplied by {B.nrows} rows")
+    cdef const int64_t[::1] a_starts = np.ascontiguousarray(A.starts), b_starts = np.ascontiguousarray(B.starts)
+    cdef const uint32_t[::1] a_rows = np.ascontiguousarray(A.rows), b_rows = np.ascontiguousarray(B.rows)
+    cdef const int64_t[::1] a_words, b_words
+    cdef bint words = A.values.dtype != object and B.values.dtype != object, suspect = True
+    cdef int64_t word_modulus = modulus if modulus < 2**63 else 0
+    cdef vector[wide] sums
+    cdef list a_values = None, b_values = None
+    cdef dict exact
+    cdef Py_ssize_t j, m, n, work = 0
+    if words:
+        a_words, b_words = np.ascontiguousarray(A.values), np.ascontiguousarray(B.values)
+        sums.resize(A.nrows)
+    for j in range(b_starts.shape[0] - 1):
+        if words:
+            suspect = False
+            for m in range(b_starts[j], b_starts[j + 1]):
+                work += a_starts[b_rows[m] + 1] - a_starts[b_rows[m]]
+                for n in range(a_starts[b_rows[m]], a_starts[b_rows[m] + 1]):
+                    suspect |= add_overflows(sums[a_rows[n]], <wide>a_words[n] * b_words[m], &sums[a_rows[n]])
+            for m in range(b_starts[j], b_starts[j + 1]):
+                for n in range(a_starts[b_rows[m]], a_starts[b_rows[m] + 1]):
+                    if sums[a_rows[n]] != 0:
+                        suspect |= word_modulus == 0 or sums[a_rows[n]] % word_modulus != 0
+                        sums[a_rows[n]] = 0
+        if suspect:
+            if a_values is None:
+                a_values, b_values = A.values.tolist(), B.values.tolist()
+            exact = {}
+            for m in range(b_starts[j], b_starts[j + 1]):
+                PyErr_CheckSignals()
+                for n in range(a_starts[b_rows[m]], a_starts[b_rows[m] + 1]):
+                    exact[a_rows[n]] = exact.get(a_rows[n], 0) + a_values[n] * b_values[m]
+                    work += 64
+            for row, value in exact.items():
+                if ring(value) != 0 if ring is not None else value % modulus if modulus else value:
+                    return row, j
+        if work > 64 * BETWEEN_SIGNALS:
+            work = 0
+            PyErr_CheckSignals()
+            run.tick("checking the differentials", b_starts.shape[0] - j)
+    return None

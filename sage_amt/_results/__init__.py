@@ -1,0 +1,1 @@
+"""Homology groups and tables of them, as users see them."""

@@ -1,0 +1,340 @@
+"""What a wrapper holds and caches, and the private calls that the layers above it make."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from .._columns import Cells, Columns, Ring
+from .._kernel.crossing import column_dicts
+from .._reduction.contraction import Contraction
+from .._reduction.reduce import contract
+from .._run import Run
+from .._sage import ZZ
+from .._sources.matrices import converted
+from .._sources.source import Source
+from .._torsion.invariants import Invariants, invariants
+from .grading import Grading
+from .sage_complex import chain_complex_of
+
+# isort: split
+from sage.categories.commutative_rings import CommutativeRings
+from sage.homology.chain_complex import Chain_class, ChainComplex_class
+from sage.modules.free_module import FreeModule
+from sage.structure.element import Vector
+from sage.structure.sage_object import SageObject
+
+if TYPE_CHECKING:
+    from .._torsion.classes import Classes
+
+W = TypeVar("W", bound="Wrapper")
+
+
+class Wrapper(SageObject):
+    """A source with the user's degrees, ring and cells. Caches are filled only with finished results."""
+
+    _reduced = False  # the default of ``reduced``
+
+    def _hold(
+        self,
+        source: Source,
+        grading: Grading,
+        wrapped: Any = None,
+        ring: Ring = None,
+        reported: range | None = None,
+        name: str | None = None,
+    ) -> None:
+        self._source, self._grading, self._wrapped = source, grading, wrapped
+        self._base_ring = source.ring if ring is None else ring
+        self._reported, self._name = reported, name
+        self._known: dict[tuple[Ring, bool], dict[int, Invariants]] = {}  # small, so kept in pickles
+        self._cache: dict[Any, Any] = {}
+
+    @classmethod
+    def _from_source(
+        cls: type[W],
+        source: Source,
+        ring: Ring = None,
+        *,
+        sign: int = 1,
+        shift: int = 0,
+        reported: range | None = None,
+        name: str | None = None,
+    ) -> W:
+        """Wrap a complex whose degree ``k`` is the user's ``sign * k + shift``, right in ``reported``."""
+        self = cls.__new__(cls)
+        self._hold(source, Grading(sign, shift), None, ring, reported, name)
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_cache": {}}
+
+    def __hash__(self) -> int:
+        return hash((type(self), self._base_ring, self._source.degrees()))
+
+    def __eq__(self, other: Any) -> bool:
+        if type(self) is not type(other):
+            return False
+        A, B = self._frozen(), other._frozen()
+        if A is B or A._is_sage() != B._is_sage():
+            return A is B
+        frames = [(X._base_ring, X._reported, vars(X._grading), X._source.degrees()) for X in (A, B)]
+        if frames[0] != frames[1]:
+            return False
+        try:
+            if A._source is B._source or pickle.dumps(A._source) == pickle.dumps(B._source):
+                return True
+        except (pickle.PicklingError, AttributeError):  # a source may hold a lambda
+            pass
+        return all(_same_cells(A._source, B._source, k) for k in A._source.degrees())
+
+    def _frozen(self: W) -> W:
+        """Return a wrapper of the complex as it is now, which will never change."""
+        return self
+
+    def _is_sage(self) -> bool:
+        """Return whether this wraps a Sage object, whose bases and chains it then uses."""
+        return self._wrapped is not None
+
+    def _sage(self) -> Any:
+        """Return the Sage object that this stands for, immutable, if there is one."""
+        return self._wrapped
+
+    def _ring(self, base_ring: Ring) -> Ring:
+        ring = self._base_ring if base_ring is None else base_ring
+        for each in (self._source.ring, ring):
+            if each is ZZ:
+                continue
+            if each not in CommutativeRings():
+                raise TypeError(f"the base ring must be a commutative ring, not {each!r}")
+            if not each.is_exact():
+                raise ValueError(f"{each} is inexact: homology needs an exact ring, such as ZZ, QQ or GF(p)")
+        return ring
+
+    def _degrees(self) -> list[Any]:
+        """Return the degrees that a question about all of them is answered in."""
+        from .._results.table import in_order
+
+        shown = self._source.degrees() if self._reported is None else self._reported
+        degrees = (self._grading.degree(k) for k in shown if self._source.size(k))
+        return in_order([self._grading.group(degree) for degree in degrees if degree is not None])
+
+    def _position(self, degree: Any) -> int | None:
+        """Return the source's degree, refusing one whose homology is spoilt by truncation."""
+        k = self._grading.position(degree)
+        if self._reported is not None and k not in self._reported:
+            cells = self._source.degrees()
+            beyond = k is None or (
+                cells.stop > self._reported.stop
+                if k >= self._reported.stop
+                else cells.start < self._reported.start
+            )
+            if beyond:
+                shown = sorted(self._grading.degree(k) for k in self._reported)
+                there = f"only in degrees {shown[0]} to {shown[-1]}" if shown else "in no degree"
+                raise ValueError(f"the complex is truncated: its homology is known {there}, not in {degree}")
+        return k
+
+    def _size(self, degree: Any) -> int:
+        k = self._grading.position(degree)
+        return 0 if k is None else self._source.size(k)
+
+    def _relative(self: W, subcomplex: Any) -> W:
+        """Return the wrapper of the quotient by ``subcomplex``."""
+        if subcomplex is not None:
+            raise TypeError("only a cell complex has subcomplexes; see relative_homology for chain complexes")
+        return self
+
+    def _variant(self, ring: Ring, reduced: bool = False, subcomplex: Any = None) -> Source:
+        """Return the source whose reduction over ``ring`` answers a question with these arguments."""
+        if subcomplex is not None:
+            return self._relative(subcomplex)._variant(ring)
+        if reduced and not self._reduced:
+            raise TypeError("only a cell complex has reduced homology")
+        source: Any = self._source
+        if reduced:
+            return self._cached("augmented", source.augmented)
+        if source.ring is ZZ or source.ring is ring or ring.has_coerce_map_from(source.ring):
+            return source
+        names = {k: self._grading.degree(k) for k in source.degrees()}
+        return self._cached(("converted", ring), lambda: converted(source, ring, names, Run()))
+
+    def _cached(self, key: Any, compute: Any) -> Any:
+        if key not in self._cache:
+            self._cache[key] = compute()
+        return self._cache[key]
+
+    def _invariants(
+        self, positions: Iterable[int], ring: Ring, run: Run, cohomology: bool, reduced: bool
+    ) -> Mapping[int, Invariants]:
+        known = self._known.setdefault((ring, bool(cohomology)), {})
+        missing = [k for k in positions if k not in known]
+        if missing:
+            known.update(invariants(self._variant(ring), ring, missing, run, cohomology))
+        if not reduced:
+            return known
+        if self._source.degrees().stop <= 0:
+            return {**known, -1: Invariants(1)}
+        return {**known, 0: Invariants(known[0].rank - 1)} if 0 in known else known
+
+    def _contraction(
+        self,
+        ring: Ring,
+        run: Run,
+        degrees: range | None = None,
+        reduced: bool = False,
+        subcomplex: Any = None,
+    ) -> Contraction:
+        if subcomplex is not None:
+            return self._relative(subcomplex)._contraction(ring, run, degrees)
+        return self._cached(
+            ("contraction", ring, degrees, bool(reduced)),
+            lambda: contract(self._variant(ring, reduced), ring, run, degrees),
+        )
+
+    def _classes(
+        self,
+        degree: Any,
+        ring: Ring,
+        run: Run,
+        cohomology: bool = False,
+        reduced: bool = False,
+        subcomplex: Any = None,
+    ) -> Classes | None:
+        """Return the classes of one degree, from its own contraction: earlier calls do not affect them."""
+        from .._torsion.classes import Classes
+
+        if subcomplex is not None:
+            return self._relative(subcomplex)._classes(degree, ring, run, cohomology)
+        k = self._position(degree)
+        if k is None:
+            return None
+        reduced = reduced and k <= 0
+        return self._cached(
+            ("classes", ring, k, bool(cohomology), bool(reduced)),
+            lambda: Classes(self._contraction(ring, run, range(k, k + 1), reduced), k, run, cohomology),
+        )
+
+    def _order(self, k: int, run: Run) -> Cells | None:
+        """Return the cells in the order of the basis of ``chain_complex()``, unless that is their own."""
+        return None
+
+    def _label(self, k: int, cell: int) -> Any:
+        return self._labels(k, [cell], Run())[0]
+
+    def _labels(self, k: int, cells: Any, run: Run) -> list[Any]:
+        return [self._source.label(k, cell) for cell in cells]
+
+    def _chain_complex(self, ring: Ring, run: Run, cochain: bool = False, augmented: bool = False) -> Any:
+        source = self._variant(ring, augmented)
+        if isinstance(self._wrapped, ChainComplex_class) and ring is self._base_ring and not cochain:
+            return self._wrapped
+        return self._cached(
+            ("chain complex", ring, bool(cochain), bool(augmented)),
+            lambda: chain_complex_of(source, self._grading, ring, run, cochain, self._order),
+        )
+
+    def _elements(
+        self,
+        degree: Any,
+        columns: Columns,
+        ring: Ring,
+        run: Run,
+        cohomology: bool = False,
+        source: Source | None = None,
+    ) -> list[Any]:
+        """Return chains as ``generators=True`` shows them; the rows are the cells of ``source``."""
+        k = self._grading.position(degree)
+        if k is None or not columns.ncols:
+            return []
+        if source is not None and k >= 0 and columns.nrows != self._source.size(k):
+            columns = self._included(k, columns, source, run)
+        return self._chains(degree, k, columns, ring, run, cohomology)
+
+    def _included(self, k: int, columns: Columns, quotient: Source, run: Run) -> Columns:
+        """Return chains of a quotient by a subcomplex as chains of the whole."""
+        used, rows = np.unique(columns.rows, return_inverse=True)
+        cells = np.array(
+            [self._source.index(k, quotient.label(k, cell)) for cell in used.tolist()], np.uint32
+        )
+        size = self._source.size(k)
+        return Columns.from_entries(size, columns.ncols, cells[rows], columns.columns(), columns.values)
+
+    def _chains(
+        self, degree: Any, k: int, columns: Columns, ring: Ring, run: Run, cohomology: bool
+    ) -> list[Any]:
+        if type(self._source).label is not Source.label or self._reduced:
+            from .cell_chains import CellChains
+
+            return CellChains(self, degree, ring)._from_columns(columns, run)
+        C = self._chain_complex(ring, run, cohomology)
+        module = FreeModule(ring, columns.nrows, sparse=True)
+        vectors = [module(entries) for entries in column_dicts(columns, None, ring)]
+        for vector in vectors:
+            vector.set_immutable()
+        return [C({degree: vector}) for vector in vectors]
+
+    def _column(self, degree: Any, chain: Any, ring: Ring, run: Run, source: Source | None = None) -> Columns:
+        """Read a chain in any form that users have it in; cells that ``source`` lacks are dropped."""
+        k = self._grading.position(degree)
+        if k is None:
+            raise ValueError(f"there are no cells in degree {degree}")
+        size = 1 if self._reduced and k == -1 else self._source.size(k)
+        if isinstance(chain, Chain_class):
+            if any(other != degree for other in chain._vec):
+                raise ValueError(f"the chain has terms outside degree {degree}")
+            chain = chain._vec.get(degree, {})
+        if isinstance(chain, (Vector, list, tuple)):
+            if len(chain) != size:
+                raise ValueError(
+                    f"the chain has {len(chain)} coefficients, but degree {degree} has {size} cells"
+                )
+            terms = chain.dict() if isinstance(chain, Vector) else dict(enumerate(chain))
+            order = self._order(k, run)
+            terms = terms if order is None else {int(order[i]): value for i, value in terms.items()}
+        else:
+            terms = self._terms(degree, k, chain)
+        if source is not None and k >= 0 and source.size(k) != size:
+            size, terms = source.size(k), _projected(self._source, source, k, terms)
+        return Columns.from_chains(size, [{cell: ring(value) for cell, value in terms.items()}], ring)
+
+    def _terms(self, degree: Any, k: int, chain: Any) -> dict[int, Any]:
+        if hasattr(chain, "monomial_coefficients"):
+            chain = chain.monomial_coefficients(copy=False)
+        elif chain == 0:
+            chain = {}
+        if not isinstance(chain, Mapping):
+            raise TypeError(f"a chain is a vector or a dictionary of cells and coefficients, not {chain!r}")
+        terms: dict[int, Any] = {}
+        for label, value in chain.items():
+            try:
+                cell, sign = self._oriented(k, label)
+            except (KeyError, TypeError):
+                raise ValueError(f"{label!r} is not a cell of degree {degree}") from None
+            terms[cell] = terms.get(cell, 0) + sign * value
+        return terms
+
+    def _oriented(self, k: int, label: Any) -> tuple[int, int]:
+        """Return the number of a cell, and -1 if the label names it with the other orientation, else 1."""
+        return self._source.index(k, label), 1
+
+
+def _projected(whole: Source, quotient: Source, k: int, terms: Mapping[int, Any]) -> dict[int, Any]:
+    projected = {}
+    for cell, value in terms.items():
+        with suppress(KeyError):
+            projected[quotient.index(k, whole.label(k, cell))] = value
+    return projected
+
+
+def _same_cells(first: Source, second: Source, k: int) -> bool:
+    if first.size(k) != second.size(k):
+        return False
+    if any(first.label(k, cell) != second.label(k, cell) for cell in range(first.size(k))):
+        return False
+    a, b = (source.boundaries(k, None, Run()).over(source.ring) for source in (first, second))
+    return all(np.array_equal(getattr(a, part), getattr(b, part)) for part in ("starts", "rows", "values"))

@@ -1,0 +1,152 @@
+"""The wrapper of a cubical complex, a Δ-complex or a finite simplicial set."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._columns import Columns, Ring
+from .._kernel.crossing import column_dicts
+from .._run import Run
+from .._sources.faces import FaceSource
+from .._sources.source import Source
+from .chain import AMTChainComplex
+from .grading import Grading
+
+# isort: split
+from sage.topology.cell_complex import GenericCellComplex
+
+
+class AMTCellComplex(AMTChainComplex):
+    r"""
+    A cell complex whose homology is computed by algebraic Morse theory; it is reduced by default.
+
+    INPUT:
+
+    - ``X`` -- a cubical complex, a Δ-complex or a finite simplicial set
+
+    EXAMPLES::
+
+        sage: import sage_amt
+        sage: A = sage_amt.wrap(delta_complexes.KleinBottle()); A
+        AMT wrapper of a cell complex of dimension 2 over Integer Ring
+        sage: A.homology()
+        {0: 0, 1: Z x C2, 2: 0}
+    """
+
+    _reduced = True
+    _whole: AMTCellComplex | None = None  # the complex that this is a quotient of
+
+    def __init__(self, X: Any) -> None:
+        self._hold(_read(X), Grading(), X)
+
+    def _description(self) -> str:
+        return f"a cell complex of dimension {self.dimension()}"
+
+    def dimension(self) -> int:
+        r"""
+        Return the highest dimension of a cell, or -1 if the complex is empty.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.wrap(cubical_complexes.Torus()).dimension()
+            2
+        """
+        return len(self._frozen()._degrees()) - 1
+
+    def _degrees(self) -> list[Any]:
+        return list(range((self._whole or self)._source.degrees().stop))
+
+    def _relative(self, subcomplex: Any) -> Any:
+        if subcomplex is None:
+            return self
+        cells = self._cells_of(subcomplex)
+        # Only the latest quotient is kept: a loop over subcomplexes must not hoard them.
+        if "relative" not in self._cache or self._cache["relative"][0] != cells:
+            source: Any = self._source
+            quotient = type(self)._from_source(source.relative(cells), self._base_ring)
+            quotient._whole = self
+            self._cache["relative"] = cells, quotient
+        return self._cache["relative"][1]
+
+    def _cells_of(self, subcomplex: Any) -> Any:
+        """Return a subcomplex in the form that the source's ``relative`` takes."""
+        X, Y = self._wrapped, subcomplex._sage() if isinstance(subcomplex, AMTCellComplex) else subcomplex
+        if X is None or hasattr(X, "maximal_cells"):
+            from sage.topology.cubical_complex import CubicalComplex
+
+            if isinstance(Y, CubicalComplex):
+                return list(Y.maximal_cells())
+        elif hasattr(X, "_is_subcomplex_of"):
+            if hasattr(Y, "_is_subcomplex_of"):
+                return _delta_subcomplex(X, Y)
+        elif hasattr(Y, "face_data"):
+            return _simplicial_subset(X, Y, self._source)
+        raise TypeError(f"the subcomplex must be a complex of the same kind as the whole, not {subcomplex!r}")
+
+    def _labels(self, k: int, cells: Any, run: Run) -> list[Any]:
+        source: Any = self._variant(self._source.ring, k < 0)
+        if isinstance(source, FaceSource):
+            return [source.label(k, cell) for cell in cells]
+        from sage.topology.cubical_complex import Cube
+
+        return list(map(Cube, source.labels(k, cells, run)))
+
+    def _chains(
+        self, degree: Any, k: int, columns: Columns, ring: Ring, run: Run, cohomology: bool
+    ) -> list[Any]:
+        if self._whole is not None:
+            return self._whole._elements(degree, columns, ring, run, cohomology, self._source)
+        if not self._is_sage() or k < 0:
+            return super()._chains(degree, k, columns, ring, run, cohomology)
+        return self._sage_chains(k, columns, ring, run)
+
+    def _sage_chains(self, k: int, columns: Columns, ring: Ring, run: Run) -> list[Any]:
+        """Return chains as elements of Sage's ``n_chains``."""
+        module = self._sage().n_chains(k, base_ring=ring)
+        return elements_of(module, list(module.indices()), columns)
+
+
+def elements_of(module: Any, cells: list[Any], columns: Columns) -> list[Any]:
+    """Return the columns as elements of a combinatorial free module, row ``i`` standing for ``cells[i]``."""
+    chains = column_dicts(columns, cells, module.base_ring())
+    return [module._from_dict(terms, remove_zeros=False) for terms in chains]
+
+
+def is_readable(X: Any) -> bool:
+    """Return whether ``X`` is a cubical complex, a Δ-complex or a finite simplicial set."""
+    kinds = ("maximal_cells", "_is_subcomplex_of", "face_data")  # tells them apart without importing them
+    return isinstance(X, GenericCellComplex) and any(hasattr(X, kind) for kind in kinds)
+
+
+def _read(X: Any) -> Source:
+    if not is_readable(X):
+        raise TypeError(f"cannot read the cells of a {type(X).__name__}; wrap its chain complex")
+    if hasattr(X, "face_data"):
+        return FaceSource.from_simplicial_set(X)
+    if hasattr(X, "_is_subcomplex_of"):
+        return FaceSource.from_delta_complex(X)
+    from .._sources.cubical import CubicalSource
+
+    return CubicalSource.from_sage(X)
+
+
+def _delta_subcomplex(X: Any, Y: Any) -> Mapping[int, list[int]]:
+    if Y.dimension() < 0:
+        return {}
+    try:
+        cells = X.cells(Y)
+    except ValueError:
+        raise ValueError("not a subcomplex: make it with the subcomplex method of the Δ-complex") from None
+    return {k: [i for i, cell in enumerate(cells[k]) if cell is None] for k in cells}
+
+
+def _simplicial_subset(X: Any, Y: Any, source: Source) -> Mapping[int, list[int]]:
+    faces = X.face_data()
+    numbers: dict[int, list[int]] = {}
+    for cell, its_faces in Y.face_data().items():
+        if cell not in faces or tuple(faces[cell] or ()) != tuple(its_faces or ()):
+            raise ValueError(f"not a subcomplex: {cell} is not a simplex of the whole, with the same faces")
+        numbers.setdefault(cell.dimension(), []).append(source.index(cell.dimension(), cell))
+    return numbers

@@ -1,0 +1,185 @@
+"""Chains on a complex that is not stored: they name their own cells, and no list of all cells is made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._columns import Columns, Ring
+from .._kernel.crossing import column_dicts
+from .._reduction.reduce import product
+from .._results.table import latex_label
+from .._run import Run
+from .._sage import ZZ
+
+# isort: split
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.combinat.free_module import CombinatorialFreeModule
+from sage.homology.chains import Chains
+from sage.modules.free_module import FreeModule
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+if TYPE_CHECKING:
+    from .base import Wrapper
+
+
+class CellSet(UniqueRepresentation, Parent):
+    """The cells of one degree."""
+
+    def __init__(self, wrapper: Wrapper, degree: Any) -> None:
+        self._wrapper, self._degree = wrapper, degree
+        self._k: Any = wrapper._grading.position(degree)
+        Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
+
+    def _repr_(self) -> str:
+        return f"Cells of degree {self._degree} of {self._wrapper}"
+
+    def cardinality(self) -> Any:
+        A = self._wrapper
+        return ZZ(A._variant(A._source.ring, A._reduced and self._k < 0).size(self._k))
+
+    def __iter__(self) -> Iterator[Any]:
+        size, batch = int(self.cardinality()), 4096
+        for start in range(0, size, batch):
+            yield from self._wrapper._labels(self._k, list(range(start, min(start + batch, size))), Run())
+
+    def __contains__(self, label: Any) -> bool:
+        try:
+            return self._wrapper._oriented(self._k, label)[1] == 1
+        except (KeyError, TypeError, ValueError):
+            return False
+
+    def _element_constructor_(self, label: Any) -> Any:
+        if label not in self:
+            raise ValueError(f"{label!r} is not a cell of degree {self._degree}")
+        return self._wrapper._label(self._k, self._wrapper._oriented(self._k, label)[0])
+
+    __call__ = _element_constructor_  # a parent would insist on Sage elements, and labels are tuples
+
+
+class CellChains(Chains):
+    r"""
+    The chains, or the cochains, of one degree of a wrapper that stands for no Sage object.
+
+    EXAMPLES::
+
+        sage: import sage_amt
+        sage: [(group, z)] = sage_amt.AMTSimplicialComplex(["ab", "bc", "ac"]).homology(1, generators=True)
+        sage: z.parent()
+        Chains of degree 1 over Integer Ring
+        sage: sorted(z.support())
+        [('a', 'b'), ('a', 'c'), ('b', 'c')]
+    """
+
+    def __init__(self, wrapper: Wrapper, degree: Any, ring: Ring) -> None:
+        self._cell_complex, self._degree, self._cells = wrapper, degree, CellSet(wrapper, degree)
+        self._k = self._cells._k
+        CombinatorialFreeModule.__init__(self, ring, self._cells, prefix="", bracket=False)
+
+    def _repr_(self) -> str:
+        return f"Chains of degree {self._degree} over {self.base_ring()}"
+
+    def _latex_term(self, label: Any) -> str:
+        return latex_label(label)
+
+    def _from_columns(self, columns: Columns, run: Run) -> list[Any]:
+        used = np.unique(columns.rows)
+        labels = self._cell_complex._labels(self._k, used.tolist(), run)
+        chains = column_dicts(columns.take_rows(used), labels, self.base_ring())
+        return [self._from_dict(terms, remove_zeros=False) for terms in chains]
+
+    class Element(Chains.Element):
+        def _column(self, run: Run) -> Columns:
+            module = self.parent()
+            return module._cell_complex._column(module._degree, self, module.base_ring(), run)
+
+        def _differential(self, steps: int) -> Any:
+            """Return the boundary (1) or the coboundary (-1)."""
+            module, run = self.parent(), Run()
+            A, ring, chain = module._cell_complex, module.base_ring(), self._column(run)
+            source = A._variant(ring, A._reduced and module._k < 0)
+            if steps > 0:
+                d, chain = source.boundaries(module._k, chain.rows, run), chain.take_rows(chain.rows)
+            else:
+                d = source.boundaries(module._k + 1, None, run).transpose()
+            target = CellChains(A, A._grading.plus(module._degree, steps), ring)
+            return target._from_columns(product(d, chain, ring, run), run)[0]
+
+        def boundary(self) -> Any:
+            r"""
+            Return the image under the differential.
+
+            EXAMPLES::
+
+                sage: import sage_amt
+                sage: [(_, z)] = sage_amt.complexes.chessboard(2, 3).homology(1, generators=True)
+                sage: z.boundary(), len(z.leading_term().boundary())
+                (0, 2)
+            """
+            return self._differential(1)
+
+        def coboundary(self) -> Any:
+            r"""
+            Return the image under the transpose of the differential.
+
+            EXAMPLES::
+
+                sage: import sage_amt
+                sage: z = sage_amt.complexes.chessboard(3, 4).cohomology(1, generators=True)[0][1]
+                sage: z.coboundary()
+                0
+            """
+            return self._differential(-1)
+
+        def is_cycle(self) -> bool:
+            r"""
+            Return whether the boundary is zero.
+
+            EXAMPLES::
+
+                sage: import sage_amt
+                sage: [(_, z)] = sage_amt.complexes.chessboard(2, 3).homology(1, generators=True)
+                sage: z.is_cycle(), z.leading_term().is_cycle()
+                (True, False)
+            """
+            return not self.boundary()
+
+        def is_boundary(self) -> bool:
+            r"""
+            Return whether this is the boundary of a chain.
+
+            EXAMPLES::
+
+                sage: import sage_amt
+                sage: [(group, z)] = sage_amt.complexes.matching(7).homology(1, generators=True)
+                sage: group, z.is_boundary(), (3 * z).is_boundary()
+                (C3, False, True)
+            """
+            module, run = self.parent(), Run()
+            classes = module._cell_complex._classes(module._degree, module.base_ring(), run)
+            return self.is_cycle() and not any(
+                classes.coordinates(self._column(run), run).chains(module.base_ring())
+            )
+
+        def vector(self, degree: Any = None) -> Any:
+            r"""
+            Return the coefficients in the basis of the wrapper's ``chain_complex()``, as a sparse vector.
+
+            As for a chain of a ``ChainComplex``, the part in another ``degree`` is zero.
+
+            EXAMPLES::
+
+                sage: import sage_amt
+                sage: A = sage_amt.complexes.chessboard(2, 3)
+                sage: [(_, z)] = A.homology(1, generators=True)
+                sage: A.chain_complex().differential(1) * z.vector()
+                (0, 0, 0, 0, 0, 0)
+            """
+            module, ring = self.parent(), self.base_ring()
+            if degree is not None and degree != module._degree:
+                return FreeModule(ring, module._cell_complex._size(degree), sparse=True).zero()
+            column = self._column(Run())
+            return FreeModule(ring, column.nrows, sparse=True)(column.chain(0, ring))

@@ -1,0 +1,310 @@
+"""The wrapper of a chain complex, with the methods that all wrappers have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from .._columns import Ring
+from .._results.groups import cyclic_groups, homology_group
+from .._results.table import HomologyTable
+from .._run import Run
+from .._sage import ZZ
+from .._torsion.invariants import Invariants, divisors
+from .base import Wrapper
+from .grading import read_chain_complex
+from .maps_methods import MapMethods
+from .product_methods import ProductMethods
+
+# isort: split
+from sage.homology.chain_complex import ChainComplex_class
+
+_ZERO = Invariants(0)
+
+
+class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
+    r"""
+    A chain complex whose homology is computed by algebraic Morse theory, and remembered.
+
+    INPUT:
+
+    - ``C`` -- a Sage ``ChainComplex``, with any grading group and any degree of the differential
+
+    Every method that computes takes the options ``threads``, ``progress``, ``memory_limit``,
+    ``executor`` and ``checkpoint``.
+
+    EXAMPLES::
+
+        sage: from sage_amt import AMTChainComplex
+        sage: A = AMTChainComplex(ChainComplex({0: matrix([[3, 0, 0], [0, 0, 0]])})); A
+        AMT wrapper of a chain complex in degrees 0 to 1 over Integer Ring
+        sage: A.homology()
+        {0: Z x Z, 1: Z x C3}
+        sage: loads(dumps(A)) == A
+        True
+    """
+
+    def __init__(self, C: Any) -> None:
+        if not isinstance(C, ChainComplex_class):
+            raise TypeError(
+                f"expected a ChainComplex, not {type(C).__name__}; wrap() takes cell complexes too"
+            )
+        self._hold(*read_chain_complex(C), C)
+
+    def _description(self) -> str:
+        degrees = self._degrees()
+        if not degrees:
+            return "the zero complex"
+        if self._grading.group is not ZZ:
+            return f"a chain complex graded by {self._grading.group}"
+        span = f"degrees {degrees[0]} to {degrees[-1]}" if len(degrees) > 1 else f"degree {degrees[0]}"
+        return f"a chain complex in {span}"
+
+    def _repr_(self) -> str:
+        return f"{self._name or 'AMT wrapper of ' + self._description()} over {self._base_ring}"
+
+    def base_ring(self) -> Ring:
+        r"""
+        Return the ring of coefficients that is used where none is given.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.wrap(simplicial_complexes.Torus()).base_ring()
+            Integer Ring
+        """
+        return self._base_ring
+
+    def free_module_rank(self, degree: Any = None) -> Any:
+        r"""
+        Return the number of cells in ``degree``, or a dictionary of these numbers.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.wrap(simplicial_complexes.Torus()).free_module_rank()
+            {0: 7, 1: 21, 2: 14}
+        """
+        A = self._frozen()
+        return A._by_degree(degree, lambda degrees: [ZZ(A._size(each)) for each in degrees], dict)
+
+    def homology(
+        self,
+        dim: Any = None,
+        base_ring: Ring = None,
+        generators: bool = False,
+        *,
+        cohomology: bool = False,
+        subcomplex: Any = None,
+        reduced: bool | None = None,
+        deg: Any = None,
+        verbose: bool = False,
+        algorithm: str = "amt",
+        **options: Any,
+    ) -> Any:
+        r"""
+        Return the homology in one degree, or a dictionary for several or all.
+
+        INPUT:
+
+        - ``dim`` (or ``deg``) -- a degree, or a list, tuple or range of them; by default all
+        - ``base_ring`` -- an exact ring; by default that of the complex
+        - ``generators`` -- whether to return, for each degree, a list of pairs of a cyclic group
+          and a cycle that generates it: the finite ones in divisibility order, then the free ones
+        - ``cohomology`` -- whether to return the homology of the dual complex
+        - ``subcomplex`` -- for a cell complex, the subcomplex that homology is relative to
+        - ``reduced`` -- for a cell complex, whether homology is reduced; by default it is
+        - ``verbose`` -- whether to print what is being computed
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: A = sage_amt.wrap(simplicial_complexes.KleinBottle())
+            sage: A.homology()
+            {0: 0, 1: Z x C2, 2: 0}
+            sage: A.homology(2, GF(2))
+            Vector space of dimension 1 over Finite Field of size 2
+            sage: A.homology([0, 1], reduced=False)
+            {0: Z, 1: Z x C2}
+            sage: [(group, cycle.is_cycle()) for group, cycle in A.homology(1, generators=True)]
+            [(C2, True), (Z, True)]
+        """
+        if algorithm != "amt":
+            raise ValueError(f"a wrapper has only the algorithm 'amt', not {algorithm!r}")
+        if dim is not None and deg is not None:
+            raise TypeError("give the degree as dim or as deg, not both")
+        if reduced and not self._reduced:
+            raise TypeError("only a cell complex has reduced homology")
+        A = self._frozen()._relative(subcomplex)
+        ring = A._ring(base_ring)
+        augmented = self._reduced and subcomplex is None and (reduced is None or bool(reduced))
+
+        def compute(degrees: Sequence[Any]) -> list[Any]:
+            if verbose:
+                print(
+                    f"Computing {'co' if cohomology else ''}homology over {ring} in degrees {list(degrees)}"
+                )
+            if generators:
+                return A._generators(degrees, ring, run, cohomology, augmented)
+            return [homology_group(ring, H) for H in A._groups(degrees, ring, run, cohomology, augmented)]
+
+        if dim is None and deg is None and augmented and not A._degrees():
+            dim = [-1]  # where the reduced homology of the empty complex is
+        with Run(**options) as run:
+            return A._by_degree(deg if dim is None else dim, compute)
+
+    def cohomology(
+        self, dim: Any = None, base_ring: Ring = None, generators: bool = False, **kwds: Any
+    ) -> Any:
+        r"""
+        Return the cohomology; the arguments are those of :meth:`homology`.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.wrap(simplicial_complexes.KleinBottle()).cohomology()
+            {0: 0, 1: Z, 2: C2}
+        """
+        return self.homology(dim, base_ring, generators, cohomology=True, **kwds)
+
+    def betti(
+        self,
+        dim: Any = None,
+        base_ring: Ring = None,
+        *,
+        subcomplex: Any = None,
+        deg: Any = None,
+        **options: Any,
+    ) -> Any:
+        r"""
+        Return the dimensions of unreduced homology over the fraction field of ``base_ring``.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: A = sage_amt.wrap(simplicial_complexes.KleinBottle())
+            sage: A.betti()
+            {0: 1, 1: 1, 2: 0}
+            sage: A.betti(1, GF(2))
+            2
+        """
+        ring = self._ring(base_ring)
+        if not ring.is_integral_domain():
+            raise ValueError(f"{ring} has no fraction field, so there are no Betti numbers over it")
+        H = self.homology(
+            dim, ring.fraction_field(), subcomplex=subcomplex, reduced=False, deg=deg, **options
+        )
+        return {k: V.dimension() for k, V in H.items()} if isinstance(H, dict) else H.dimension()
+
+    def homology_by_grade(
+        self, dim: Any = None, base_ring: Ring = None, *, cohomology: bool = False, **options: Any
+    ) -> Any:
+        r"""
+        Return the homology of each direct summand that a grading splits the complex into.
+
+        The result maps a grade to a group if ``dim`` is one degree, and else to a dictionary of
+        groups. Zero groups are left out. A complex with no grading has the one grade ``()``.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.complexes.heisenberg(1).homology_by_grade()
+            sage: sorted(degree for groups in H.values() for degree in groups)
+            [0, 1, 1, 2, 2, 3]
+            sage: sage_amt.wrap(simplicial_complexes.Torus()).homology_by_grade()
+            {(): {1: Z x Z, 2: Z}}
+        """
+        from .graded import homology_by_grade
+
+        A = self._frozen()
+        with Run(**options) as run:
+            return homology_by_grade(A, dim, A._ring(base_ring), run, cohomology)
+
+    def elementary_divisors(
+        self, k: Any, base_ring: Ring = None, *, primes: Iterable[Any] | None = None, **options: Any
+    ) -> list[Any]:
+        r"""
+        Return the elementary divisors of the differential that leaves degree ``k``.
+
+        The list is that of the same method of Sage's matrices, ones and zeros included. With
+        ``primes``, only the parts of the divisors at these are found, and the list says so.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: A = sage_amt.wrap(ChainComplex({0: matrix([[4, 0], [0, 6], [0, 0]])}))
+            sage: A.elementary_divisors(0)
+            [2, 12, 0]
+            sage: list(A.elementary_divisors(0, primes=[3]))
+            [1, 3, 0]
+        """
+        from ..linalg._smith import divisor_list
+
+        A = self._frozen()
+        ring, degree = A._ring(base_ring), A._grading.element(k)
+        position, cells = A._grading.position(degree), A._source.degrees()
+        if A._reported is not None and position not in cells:
+            A._position(degree)  # past a truncation the differential is unknown, not zero
+        shape = A._size(A._grading.plus(degree, 1)), A._size(degree)
+        primes = None if primes is None else list(primes)
+        with Run(**options) as run:
+            found = divisors(
+                A._variant(ring), cells.stop if position is None else position, ring, run, primes
+            )
+            run.require(8 * shape[0], "the list of elementary divisors")
+        return divisor_list(found, *shape, ring, primes)
+
+    def chain_complex(
+        self,
+        base_ring: Ring = None,
+        *,
+        cochain: bool = False,
+        augmented: bool = False,
+        subcomplex: Any = None,
+        **options: Any,
+    ) -> Any:
+        r"""
+        Return this as a plain Sage ``ChainComplex``, or its dual if ``cochain`` is set.
+
+        A cell complex may be ``augmented``, or taken relative to a ``subcomplex``. For a
+        wrapped Sage object the bases are those of its own ``chain_complex``.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: T = simplicial_complexes.Torus()
+            sage: sage_amt.wrap(T).chain_complex(augmented=True) == T.chain_complex(augmented=True)
+            True
+        """
+        A = self._frozen()._relative(subcomplex)
+        with Run(**options) as run:
+            return A._chain_complex(A._ring(base_ring), run, cochain, augmented and subcomplex is None)
+
+    def _by_degree(self, dim: Any, compute: Callable[[Any], list[Any]], table: Any = HomologyTable) -> Any:
+        """Read ``dim`` as Sage does, and return the one answer or a dictionary of them."""
+        if dim is not None and not self._grading.several(dim):
+            return compute([self._grading.element(dim)])[0]
+        degrees = self._degrees() if dim is None else [self._grading.element(degree) for degree in dim]
+        return table(zip(degrees, compute(degrees)))
+
+    def _groups(
+        self, degrees: Sequence[Any], ring: Ring, run: Run, cohomology: bool, reduced: bool
+    ) -> list[Invariants]:
+        positions = [self._position(degree) for degree in degrees]
+        cells = self._source.degrees()
+        occupied = [k for k in positions if k is not None and k in cells]
+        found = self._invariants(occupied, ring, run, cohomology, reduced)
+        return [_ZERO if k is None else found.get(k, _ZERO) for k in positions]
+
+    def _generators(
+        self, degrees: Sequence[Any], ring: Ring, run: Run, cohomology: bool, reduced: bool
+    ) -> list[list[tuple[Any, Any]]]:
+        found: list[list[tuple[Any, Any]]] = [[] for _ in degrees]
+        # Groups are cheaper than maps, and most degrees have none.
+        groups = self._groups(degrees, ring, run, cohomology, reduced) if len(degrees) > 1 else [None]
+        for pairs, degree, group in zip(found, degrees, groups):
+            classes = None if group == _ZERO else self._classes(degree, ring, run, cohomology, reduced)
+            if classes is not None and len(classes.orders):
+                cycles = self._elements(degree, classes.generators(run), ring, run, cohomology)
+                pairs += zip(cyclic_groups(ring, classes.orders), cycles)
+        return found

@@ -1,0 +1,48 @@
+"""From any Sage complex to its wrapper."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .cell import AMTCellComplex
+from .chain import AMTChainComplex
+from .simplicial import AMTSimplicialComplex
+
+# isort: split
+from sage.homology.chain_complex import ChainComplex_class
+from sage.topology.cell_complex import GenericCellComplex
+from sage.topology.simplicial_complex import SimplicialComplex
+
+
+def wrap(X: Any) -> AMTChainComplex:
+    r"""
+    Return a wrapper of ``X``, which computes by algebraic Morse theory and remembers its results.
+
+    INPUT:
+
+    - ``X`` -- a chain complex; a simplicial, cubical or Δ-complex; a finite simplicial set; or a
+      wrapper, which is returned as it is
+
+    EXAMPLES::
+
+        sage: import sage_amt
+        sage: A = sage_amt.wrap(simplicial_complexes.RealProjectivePlane()); A
+        AMT wrapper of a simplicial complex of dimension 2 with 6 vertices over Integer Ring
+        sage: A.homology()
+        {0: 0, 1: C2, 2: 0}
+        sage: sage_amt.wrap(A.chain_complex()).homology()
+        {0: Z, 1: C2, 2: 0}
+    """
+    if isinstance(X, AMTChainComplex):
+        return X
+    if isinstance(X, SimplicialComplex):
+        return AMTSimplicialComplex(X)
+    if isinstance(X, ChainComplex_class):
+        return AMTChainComplex(X)
+    if isinstance(X, GenericCellComplex):
+        return AMTCellComplex(X)
+    if hasattr(X, "n_skeleton") and hasattr(X, "nondegenerate_simplices"):
+        raise ValueError(
+            "this simplicial set may be infinite: wrap its n_skeleton(d + 1) for homology up to d"
+        )
+    raise TypeError(f"cannot wrap a {type(X).__name__}: expected a chain complex or a cell complex")
