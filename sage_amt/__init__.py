@@ -21,6 +21,7 @@ from ._wrappers.wrap import wrap
 
 # The names that are imported when first used, with their modules; a submodule has itself.
 _LAZY = {
+    "LocalIntegers": "_rings.local",
     "complexes": "complexes",
     "linalg": "linalg",
 }
