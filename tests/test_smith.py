@@ -198,3 +198,17 @@ def test_transformations_of_dense_matrices(rng, shape):
         form, run = Diagonalization(Columns.from_sage(M), ZZ, Run()), Run()
         assert form.join(*form.split(Columns.basis(nrows), run), run).to_sage(ZZ).is_one()
         assert form.project(form.kernel(run), run).to_sage(ZZ) == matrix(ZZ, ncols - rank, ncols - rank, 1)
+
+
+@pytest.mark.parametrize("field", [GF(2), GF(5), QQ], ids=str)
+def test_polynomial_matrices_agree_with_sage(rng, field):
+    ring = field["t"]
+    t = ring.gen()
+    entries = [0, 0, t, t + 1, t**2, t**2 + t + 1, t**3 - t]
+    for m, n in [(0, 2), (2, 0), (1, 1), (3, 3), (3, 4), (4, 2), (4, 4), (5, 3)]:
+        M = matrix(ring, m, n, [rng.choice(entries) for _ in range(m * n)])
+        if m == 4:
+            M[3] = t * M[0] + M[1]
+        expected = [d.monic() if d else d for d in M.elementary_divisors()]
+        assert linalg.elementary_divisors(M) == expected
+        check_smith_form(M, expected)

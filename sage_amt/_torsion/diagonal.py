@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from math import gcd
 
 from .._sage import ZZ
@@ -26,7 +27,7 @@ def prime_divisors(numbers: Iterable[int]) -> list[int]:
 def in_divisibility_order(counts: Mapping[int, int]) -> Divisors:
     """Return the Smith form of the diagonal matrix with these positive entries and multiplicities."""
     entries = sorted((d, m) for d, m in counts.items() if m)
-    if all(b % a == 0 for (a, _), (b, _) in zip(entries, entries[1:])):
+    if all(b % a == 0 for (a, _), (b, _) in pairwise(entries)):
         return entries
     exponents: dict[int, Counter[int]] = defaultdict(Counter)
     for d, factors in _factorizations([d for d, _ in entries]).items():

@@ -54,7 +54,7 @@ class Operations:
 
 
 def hermite_round(matrix: Columns, ring: Any, run: Run) -> tuple[list[BaseChange], Columns]:
-    """Return steps that bring each block to a Hermite form, or a tiny one to its Smith form, and the result."""
+    """Return steps that bring each block to a Hermite form, a tiny one to its Smith form, and the result."""
     left, right = Operations(matrix.nrows), Operations(matrix.ncols)  # the latter acts on the transpose
     forms = []
     for rows, columns, block in blocks(matrix):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def interleaved(parts: Sequence[Columns], places: Sequence[Any]) -> Columns:
 def stacked(*parts: Columns) -> Columns:
     """Return the matrix with the rows of all ``parts``."""
     offsets = np.cumsum([0] + [part.nrows for part in parts])
-    return interleaved(parts, [np.arange(start, stop) for start, stop in zip(offsets, offsets[1:])])
+    return interleaved(parts, [np.arange(start, stop) for start, stop in pairwise(offsets)])
 
 
 def rows_between(matrix: Columns, start: int, stop: int) -> Columns:

@@ -1,0 +1,117 @@
+"""Smith forms and ranks of lone matrices, from the Sage matrix to the Sage result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from sage_amt._sage import GF, ZZ, matrix
+
+from ..answers import divisors
+from ..case import Case
+from ..inputs import boundary_matrix, chessboard_facets
+from ..measure import Side, timed
+from ..peers import linbox, pari, spasm
+from ..targets import Target, faster
+
+TITLE = "Smith forms and linear algebra"
+
+Build = Callable[[], Any]
+
+
+def chessboard(m: int, n: int, k: int, p: int = 0) -> Build:
+    return lambda: boundary_matrix(chessboard_facets(m, n), k, GF(p) if p else ZZ)
+
+
+def grid_laplacian(n: int) -> Any:
+    """Return the reduced Laplacian of the grid whose border is joined to a sink: its sandpile group's."""
+    entries = {(v, v): 4 for v in range(n * n)}
+    for v in range(n * n):
+        for w in [v + 1] * (v % n < n - 1) + [v + n] * (v + n < n * n):
+            entries[v, w] = entries[w, v] = -1
+    return matrix(ZZ, n * n, n * n, entries, sparse=True)
+
+
+def dense_random(n: int) -> Any:
+    random = Random(n)
+    return matrix(ZZ, n, n, [random.randint(-100, 100) for _ in range(n * n)])
+
+
+def ours(function: str, build: Build, answer: Callable[[Any], Any]) -> Side:
+    from sage_amt import linalg
+
+    return timed("sage_amt", build, getattr(linalg, function), answer)
+
+
+def smith_case(name: str, build: Build, peers: list[Side], *targets: Target) -> Case:
+    return Case(f"Smith form of {name}", ours("elementary_divisors", build, divisors), peers, targets)
+
+
+def sages_own(build: Build) -> list[Side]:
+    """Return Sage's ways to a Smith form: PARI's at once, or after a Hermite form."""
+
+    def after_hermite(algorithm: str, M: Any) -> Any:
+        return M.hermite_form(algorithm=algorithm).elementary_divisors()
+
+    return [
+        timed(
+            f"Sage ({name} Hermite form first)",
+            lambda: build().dense_matrix(),
+            partial(after_hermite, name),
+            divisors,
+        )
+        for name in ("flint", "padic")
+    ] + pari(build)
+
+
+def matching_size(size: int, reorder: bool) -> Side:
+    """Return the side that finds the steepness matching of a random matrix with 30 entries a column."""
+
+    def run(clock: Any) -> int:
+        from sage_amt._columns import Columns
+        from sage_amt.morse import Ordering
+        from sage_amt.morse._orders import steep_entries
+
+        rows = np.sort(np.random.default_rng(0).integers(size, size=(size, 30), dtype=np.uint32))
+        distinct = np.diff(rows, prepend=-1) != 0
+        starts = np.concatenate([[0], np.cumsum(distinct.sum(axis=1))])
+        M = Columns(size, starts, rows[distinct], np.ones(starts[-1], np.int64))
+        with clock:
+            orders = Ordering()._sort({1: M}, GF(2)) if reorder else {}
+            matched = len(steep_entries(M, GF(2), orders.get(0), orders.get(1))[0])
+        clock.notes["matched"] = matched
+        return matched
+
+    return Side("sage_amt" if reorder else "sage_amt, given order", run, view=None)
+
+
+def reordering(size: int) -> Case:
+    def holds(ours: Any, peers: Any) -> bool | None:
+        return ours.answer >= 5.5 * peers[0].answer if peers[0].status == "finished" else None
+
+    return Case(
+        f"reordering a random {size} x {size} matrix",
+        matching_size(size, True),
+        [matching_size(size, False)],
+        [Target("about 6x the matching", holds)],
+    )
+
+
+SANDPILE, DENSE = partial(grid_laplacian, 40), partial(dense_random, 200)
+
+CASES = [
+    smith_case("d4 of chessboard 6x7", chessboard(6, 7, 4), linbox(chessboard(6, 7, 4)), faster(100)),
+    Case(
+        "rank mod 3 of d5 of chessboard 7x7",
+        ours("rank", chessboard(7, 7, 5, 3), int),
+        spasm(chessboard(7, 7, 5), 3),
+        [faster()],
+    ),
+    smith_case("the 40x40 grid's sandpile matrix", SANDPILE, sages_own(SANDPILE), faster()),
+    smith_case("a dense random 200x200 matrix", DENSE, sages_own(DENSE), faster()),
+    reordering(10**6),
+]
