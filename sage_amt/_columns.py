@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._sage import QQ, ZZ, IntegerModRing_generic, matrix
+from . import _crossing
+from ._sage import QQ, ZZ, IntegerModRing_generic
 
 Ring = Any
 Chain = dict[int, Any]  # the index of a cell -> its nonzero coefficient
@@ -77,17 +78,18 @@ class Columns:
 
     @classmethod
     def from_sage(cls, M: Any) -> Columns:
+        ring = M.base_ring()
+        words = _crossing.machine_entries(M) if is_integral(ring) or ring is QQ else None
+        if words is not None:
+            return cls(M.nrows(), *words)
         entries = M.dict()
         rows, columns = zip(*entries) if entries else ((), ())
-        values = pack(list(entries.values()), M.base_ring())
+        values = pack(list(entries.values()), ring)
         return cls.from_entries(M.nrows(), M.ncols(), rows, columns, values)
 
     def to_sage(self, ring: Ring) -> Any:
         """Return this as a sparse Sage matrix."""
-        by_rows = np.argsort(self.rows, kind="stable")  # Sage stores rows: append to each in order
-        positions = zip(self.rows[by_rows].tolist(), self.columns()[by_rows].tolist())
-        entries = dict(zip(positions, self.values[by_rows].tolist()))
-        return matrix(ring, self.nrows, self.ncols, entries, sparse=True)
+        return _crossing.sparse_matrix(ring, self.nrows, self.ncols, self.rows, self.columns(), self.values)
 
     @property
     def ncols(self) -> int:

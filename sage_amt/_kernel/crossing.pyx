@@ -3,6 +3,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint32_t
+from libc.stdlib cimport strtoll
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
@@ -22,49 +23,91 @@ cdef enum:
     BETWEEN_SIGNALS = 1 << 16
 
 
-def from_dict(dict entries not None, Py_ssize_t nrows, Py_ssize_t ncols):
-    """Return ``(starts, rows, values)``, the values in a list, for ``{(row, column): value}``."""
-    cdef Py_ssize_t count = len(entries), n = 0, j
+cdef tuple compress(vector[uint32_t]& rows, vector[uint32_t]& columns, vector[int64_t]& values, size_t ncols):
+    """Return ``(starts, rows, values)`` for entries that come in any order."""
     cdef vector[int64_t] starts = vector[int64_t](ncols + 1), following
-    cdef vector[pair[uint32_t, int64_t]] placed = vector[pair[uint32_t, int64_t]](count)
-    cdef vector[uint32_t] rows = vector[uint32_t](count), columns = vector[uint32_t](count)
-    cdef tuple position
-    for position in entries:
-        rows[n], columns[n] = position[0], position[1]
-        if rows[n] >= nrows or columns[n] >= ncols:
-            raise IndexError(f"the position {position} is outside the matrix")
+    cdef vector[pair[uint32_t, int64_t]] placed = vector[pair[uint32_t, int64_t]](rows.size())
+    cdef size_t n, j
+    for n in range(rows.size()):
         starts[columns[n] + 1] += 1
-        n += 1
     for j in range(ncols):
         starts[j + 1] += starts[j]
     following = starts
-    for n in range(count):
-        placed[following[columns[n]]] = pair[uint32_t, int64_t](rows[n], n)
+    for n in range(rows.size()):
+        placed[following[columns[n]]].first = rows[n]
+        placed[following[columns[n]]].second = values[n]
         following[columns[n]] += 1
     for j in range(ncols):
         sort(placed.begin() + starts[j], placed.begin() + starts[j + 1])
-    cdef list values = list(entries.values())
-    for n in range(count):
-        rows[n] = placed[n].first
+    for n in range(rows.size()):
+        rows[n], values[n] = placed[n].first, placed[n].second
     return (
         copy_array(starts.data(), starts.size(), np.int64),
-        copy_array(rows.data(), count, np.uint32),
-        [values[placed[n].second] for n in range(count)],
+        copy_array(rows.data(), rows.size(), np.uint32),
+        copy_array(values.data(), values.size(), np.int64),
     )
 
 
-def machine_integers(list values not None):
-    """Return integers, or residues, as an ``int64`` array; ``None`` if one does not fit."""
-    cdef vector[int64_t] words = vector[int64_t](len(values))
-    cdef Py_ssize_t n
+def read_words(entries, positions, size_t nrows, size_t ncols):
+    """Return ``(starts, rows, values)`` for ``entries[position]``; ``None`` unless all are machine integers."""
+    cdef vector[uint32_t] rows, columns
+    cdef vector[int64_t] values
+    cdef tuple position
     cdef int overflow = 0
-    for n in range(len(values)):
-        words[n] = PyLong_AsLongLongAndOverflow(int(values[n]), &overflow)
+    for position in positions:
+        rows.push_back(position[0])
+        columns.push_back(position[1])
+        if rows.back() >= nrows or columns.back() >= ncols:
+            raise IndexError(f"the position {position} is outside the matrix")
+        try:
+            values.push_back(PyLong_AsLongLongAndOverflow(entries[position], &overflow))
+        except TypeError:  # a fraction
+            return None
         if overflow:
             return None
+        if rows.size() % BETWEEN_SIGNALS == 0:
+            PyErr_CheckSignals()
+    return compress(rows, columns, values, ncols)
+
+
+def parse_words(bytes text not None, size_t nrows, size_t ncols):
+    """Return the same for the decimal entries of a dense matrix, row by row with a space between."""
+    cdef vector[uint32_t] rows, columns
+    cdef vector[int64_t] values
+    cdef char* place = text
+    cdef char* end
+    cdef size_t i, j
+    cdef int64_t value
+    for i in range(nrows):
+        PyErr_CheckSignals()
+        for j in range(ncols):
+            if place[0] == c"0" and place[1] == c" ":
+                place += 2
+                continue
+            value = strtoll(place, &end, 10)
+            if end == place or end - place > 18 or end[0] not in (c" ", 0):
+                return None
+            place = end + (end[0] != 0)
+            if value:
+                rows.push_back(i)
+                columns.push_back(j)
+                values.push_back(value)
+    return compress(rows, columns, values, ncols)
+
+
+def position_dict(const uint32_t[::1] rows, const int64_t[::1] columns, values, ring):
+    """Return ``{(row, column): value}``, with nonzero values in ``ring``."""
+    cdef list images = in_ring(values, ring)
+    cdef dict entries = {}
+    cdef Py_ssize_t n
+    if not rows.shape[0] == columns.shape[0] == len(images):
+        raise ValueError("every entry needs a row, a column and a value")
+    for n in range(rows.shape[0]):
+        if images[n] is not None:
+            entries[rows[n], columns[n]] = images[n]
         if n % BETWEEN_SIGNALS == 0:
             PyErr_CheckSignals()
-    return copy_array(words.data(), words.size(), np.int64)
+    return entries
 
 
 def column_dicts(columns, list keys, ring):

@@ -15,6 +15,7 @@ from .._torsion.invariants import Invariants
 
 # isort: split
 from sage.homology.homology_group import HomologyGroup_class
+from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module import VectorSpace
 from sage.modules.module import Module
 from sage.rings.infinity import infinity
@@ -55,7 +56,12 @@ def _vector_space(field: Ring, dimension: int) -> Any:
     return VectorSpace(field, dimension)
 
 
-class IntegralHomologyGroup(HomologyGroup_class):
+# Sage's groups belong to a subclass made at run time. Python asks us first about `theirs == ours`
+# only if we derive from that one.
+_SageGroup: Any = type(HomologyGroup_class(0, []))
+
+
+class IntegralHomologyGroup(_SageGroup):
     r"""
     A finitely generated abelian group, stored as its rank and its distinct invariant factors.
 
@@ -79,7 +85,7 @@ class IntegralHomologyGroup(HomologyGroup_class):
         Module.__init__(self, base=ZZ)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return IntegralHomologyGroup, (self._rank, self._torsion)
+        return _integral_group, (self._rank, self._torsion)  # the class itself would pickle as its base
 
     # The four attributes through which Sage's own methods see a group.
 
@@ -179,6 +185,28 @@ class IntegralHomologyGroup(HomologyGroup_class):
         """
         return not self._rank
 
+    def is_cyclic(self) -> bool:
+        r"""
+        Return whether one element generates the group.
+
+        EXAMPLES::
+
+            sage: simplicial_complexes.KleinBottle().homology(1, algorithm="amt").is_cyclic()
+            False
+        """
+        return self.ngens() < 2
+
+    def exponent(self) -> Any:
+        r"""
+        Return the least positive integer that kills every element, or 0 if there is none.
+
+        EXAMPLES::
+
+            sage: simplicial_complexes.MooreSpace(5).homology(1, algorithm="amt").exponent()
+            5
+        """
+        return ZZ(0 if self._rank else self._torsion[-1][0] if self._torsion else 1)
+
     def annihilator(self) -> Any:
         r"""
         Return the ideal of the integers that kill every element.
@@ -188,19 +216,23 @@ class IntegralHomologyGroup(HomologyGroup_class):
             sage: simplicial_complexes.MooreSpace(5).homology(1, algorithm="amt").annihilator()
             Principal ideal (5) of Integer Ring
         """
-        return ZZ.ideal(0 if self._rank else self._torsion[-1][0] if self._torsion else 1)
+        return ZZ.ideal(self.exponent())
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, IntegralHomologyGroup):
             return (self._rank, self._torsion) == (other._rank, other._torsion)
         if not isinstance(other, HomologyGroup_class):
-            return bool(hasattr(other, "_W") and super().__eq__(other))
+            return (
+                isinstance(other, FGP_Module_class)
+                and other.V().degree() == self.ngens()
+                and super().__eq__(other)
+            )
         counts = Counter(abs(order) for order in other._original_invts)
         rank = counts.pop(0, 0)
         counts.pop(1, 0)
         torsion = tuple(sorted(counts.items()))
         if any(larger % smaller for (smaller, _), (larger, _) in pairwise(torsion)):
-            return self.invariants() == other.invariants()
+            torsion = tuple(sorted(Counter(filter(None, other.invariants())).items()))
         return (self._rank, self._torsion) == (rank, torsion)
 
     def __hash__(self) -> int:

@@ -227,7 +227,10 @@ class Wrapper(SageObject):
         return self._labels(k, [cell], Run())[0]
 
     def _labels(self, k: int, cells: Any, run: Run) -> list[Any]:
-        return [self._source.label(k, cell) for cell in cells]
+        source: Any = self._variant(self._source.ring, self._reduced and k < 0)
+        if hasattr(source, "labels"):
+            return source.labels(k, cells, run)
+        return [source.label(k, cell) for cell in cells]
 
     def _chain_complex(self, ring: Ring, run: Run, cochain: bool = False, augmented: bool = False) -> Any:
         source = self._variant(ring, augmented)
@@ -320,7 +323,7 @@ class Wrapper(SageObject):
 
     def _oriented(self, k: int, label: Any) -> tuple[int, int]:
         """Return the number of a cell, and -1 if the label names it with the other orientation, else 1."""
-        return self._source.index(k, label), 1
+        return self._variant(self._source.ring, self._reduced and k < 0).index(k, label), 1
 
 
 def _projected(whole: Source, quotient: Source, k: int, terms: Mapping[int, Any]) -> dict[int, Any]:

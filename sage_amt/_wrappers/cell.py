@@ -86,12 +86,12 @@ class AMTCellComplex(AMTChainComplex):
         raise TypeError(f"the subcomplex must be a complex of the same kind as the whole, not {subcomplex!r}")
 
     def _labels(self, k: int, cells: Any, run: Run) -> list[Any]:
-        source: Any = self._variant(self._source.ring, k < 0)
-        if isinstance(source, FaceSource):
-            return [source.label(k, cell) for cell in cells]
+        labels = super()._labels(k, cells, run)
+        if isinstance(self._source, FaceSource):
+            return labels
         from sage.topology.cubical_complex import Cube
 
-        return list(map(Cube, source.labels(k, cells, run)))
+        return list(map(Cube, labels))
 
     def _chains(
         self, degree: Any, k: int, columns: Columns, ring: Ring, run: Run, cohomology: bool

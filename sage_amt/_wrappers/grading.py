@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from copy import copy
 from numbers import Number
 from typing import Any
 
 from .._sage import ZZ
 from .._sources.matrices import CheckedSource
-
-# isort: split
-from sage.categories.rings import Rings
 
 
 class Grading:
@@ -25,13 +21,13 @@ class Grading:
         self.step = -self._sign
 
     def element(self, degree: Any) -> Any:
-        """Return ``degree`` as an element of the grading group, fit to be a key."""
+        """Return ``degree`` as an element of the grading group."""
         if type(degree) is int and self.group is ZZ:
             return degree
         try:
             if self.group is ZZ and degree not in ZZ:  # ZZ() would also read strings and lists of digits
                 raise TypeError
-            return _frozen(self.group(degree))
+            return self.group(degree)
         except (TypeError, ValueError, ArithmeticError, NotImplementedError):
             raise ValueError(f"degree is not an element of the grading group: {degree!r}") from None
 
@@ -39,7 +35,7 @@ class Grading:
         """Return whether this is a collection of degrees, and not the coordinates of one."""
         if not isinstance(degrees, (list, tuple, range)):
             return False
-        if self.group is ZZ or isinstance(degrees, range) or not degrees or self.group in Rings():
+        if self.group is ZZ or isinstance(degrees, range) or not degrees:
             return True
         return not all(isinstance(entry, Number) for entry in degrees)
 
@@ -54,7 +50,7 @@ class Grading:
 
     def plus(self, degree: Any, steps: int) -> Any:
         """Return the degree that is one step of the differential later (1) or earlier (-1)."""
-        return _frozen(degree + self.step if steps > 0 else degree - self.step)
+        return degree + self.step if steps > 0 else degree - self.step
 
 
 class Strands(Grading):
@@ -129,11 +125,3 @@ def read_chain_complex(C: Any) -> tuple[CheckedSource, Grading]:
         matrices = {k: differentials[degree] for k, degree in names.items() if k - 1 in names}
     sizes = {k: differentials[degree].ncols() for k, degree in names.items()}
     return CheckedSource(C.base_ring(), sizes, matrices, names), grading
-
-
-def _frozen(degree: Any) -> Any:
-    """Return a degree that can be hashed; vectors are born mutable."""
-    if hasattr(degree, "set_immutable"):
-        degree = copy(degree)
-        degree.set_immutable()
-    return degree

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._columns import Cells, Columns, Ring
 from .._run import Run
-from .._sage import ZZ
 from .._sources.simplicial import SimplicialSource
 from .cell import AMTCellComplex, elements_of
+from .chain import AMTChainComplex
 from .grading import Grading
 
 # isort: split
@@ -123,12 +123,12 @@ class AMTSimplicialComplex(AMTCellComplex):
         return [tuple(facet) for facet in subcomplex]
 
     def _labels(self, k: int, cells: Any, run: Run) -> list[Any]:
-        return list(map(Simplex, self._variant(ZZ, k < 0).labels(k, cells, run)))  # type: ignore[attr-defined]
+        return list(map(Simplex, AMTChainComplex._labels(self, k, cells, run)))
 
     def _oriented(self, k: int, label: Any) -> tuple[int, int]:
         places = [self._source.numbers[vertex] for vertex in label]
         inversions = sum(a > b for a, b in combinations(places, 2))
-        return self._variant(ZZ, k < 0).index(k, label), -1 if inversions % 2 else 1
+        return super()._oriented(k, label)[0], -1 if inversions % 2 else 1
 
     def _included(self, k: int, columns: Columns, quotient: Any, run: Run) -> Columns:
         cells = self._source.indices(k, quotient.faces(k, run), run)
@@ -141,7 +141,7 @@ class AMTSimplicialComplex(AMTCellComplex):
         return self._cached(("order", k), lambda: self._sage_order(k, run))
 
     def _sage_order(self, k: int, run: Run) -> Cells | None:
-        """Sage sorts faces by their sorted labels; do the same on numbers if the labels are totally ordered."""
+        """Sage sorts faces by their sorted labels; numbers can stand for totally ordered ones."""
         vertices = self._source.vertices
         try:
             ranked = sorted(range(len(vertices)), key=vertices.__getitem__)  # type: ignore[arg-type]
