@@ -7,9 +7,11 @@ from functools import wraps
 from inspect import signature
 from typing import Any
 
+from . import _hook_algebra
 from ._wrappers.cell import AMTCellComplex, is_readable
 from ._wrappers.chain import AMTChainComplex
 from ._wrappers.simplicial import AMTSimplicialComplex
+from ._wrappers.tiny import tiny_simplicial_homology
 
 # isort: split
 from sage.homology.chain_complex import ChainComplex_class
@@ -30,6 +32,8 @@ def register(cls: type, name: str, compute: Callable[..., Any]) -> None:
         algorithm = args[place] if len(args) > place else kwds.get("algorithm")
         if not (isinstance(algorithm, str) and algorithm == "amt"):
             return stock(self, *args, **kwds)
+        if not args:
+            return compute(self, **kwds)
         if len(args) > len(names):
             raise TypeError(f"{name}() takes at most {len(names)} positional arguments")
         return compute(self, **dict(zip(names, args)), **kwds)
@@ -45,7 +49,8 @@ def _chain_homology(C: Any, **kwds: Any) -> Any:
 def _cell_homology(X: Any, enlarge: bool = True, **kwds: Any) -> Any:
     # `enlarge` only tunes Sage's own algorithm.
     if isinstance(X, SimplicialComplex):
-        return AMTSimplicialComplex._snapshot(X).homology(**kwds)
+        found = tiny_simplicial_homology(X, **kwds)
+        return AMTSimplicialComplex._snapshot(X).homology(**kwds) if found is None else found
     if is_readable(X):
         return AMTCellComplex(X).homology(**kwds)
     return GenericCellComplex.homology._stock(X, **kwds)  # which hands its chain complex to the hook
@@ -59,3 +64,4 @@ def install() -> None:
     register(ChainComplex_class, "homology", _chain_homology)
     register(GenericCellComplex, "homology", _cell_homology)
     register(GenericCellComplex, "cohomology", _cell_cohomology)  # Sage's would refuse our options
+    _hook_algebra.install()

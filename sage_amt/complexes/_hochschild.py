@@ -1,0 +1,194 @@
+"""Normalized Hochschild and bar complexes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._columns import Ring
+from .._run import Run
+from .._sage import matrix, vector
+from .._sources.associative import Algebra, Bimodule, bar_complex
+from .._sources.constants import Table, all_constants
+from ._graded import AMTGradedComplex, natural_number
+from ._tables import Basis, places, read_matrices, read_table, with_ring
+
+
+def hochschild(
+    A: Any, top: Any, coefficients: Any = None, *, base_ring: Ring = None, basis: Sequence[Any] | None = None
+) -> AMTGradedComplex:
+    r"""
+    Return the normalized Hochschild complex `M \otimes (A / 1)^{\otimes k}` of an algebra with unit.
+
+    A cell is a tuple of keys of bases: one of `M`, then `k` of `A`. Of the basis of `A`, the first
+    element on which the unit has the coefficient `\pm 1`, or else an invertible one, is left out.
+
+    INPUT:
+
+    - ``A`` -- a finite dimensional Sage algebra with a basis, or its structure constants: a
+      dictionary ``{(x, y): {z: c}}`` for `x y = \sum c z`, or a nested list ``c[x][y][z]``
+    - ``top`` -- the highest degree whose homology is wanted
+    - ``coefficients`` -- the bimodule `M`, by default `A`: a Sage module with a basis whose elements
+      can be multiplied by those of `A` from both sides; or ``"dual"``; or a pair ``(left, right)``
+      that has for each basis element, in lists or dictionaries, the matrices that act on columns
+    - ``base_ring`` -- by default that of ``A`` or of the constants
+    - ``basis`` -- for structure constants, the names of the basis in their order
+
+    Cohomology is that of the dual complex, as in Sage, so its coefficients are the dual of `M`:
+    `HH^*(A, A)` is the cohomology for ``coefficients="dual"``.
+
+    EXAMPLES::
+
+        sage: from sage_amt.complexes import hochschild
+        sage: dual_numbers = {(1, 1): {1: 1}, (1, "x"): {"x": 1}, ("x", 1): {"x": 1}}
+        sage: A = hochschild(dual_numbers, 4)
+        sage: A.homology()
+        {0: Z x Z, 1: Z x C2, 2: Z, 3: Z x C2, 4: Z}
+        sage: A.homology(5)
+        Traceback (most recent call last):
+        ...
+        ValueError: the complex is truncated: its homology is known only in degrees 0 to 4, not in 5
+        sage: hochschild(SymmetricGroupAlgebra(GF(3), 3), 3).betti()  # needs sage.combinat sage.groups
+        {0: 3, 1: 1, 2: 1, 3: 2}
+    """
+    top, module, name = natural_number(top, "top"), None, "an algebra"
+    if hasattr(A, "basis") and hasattr(A, "base_ring"):
+        if basis is not None:
+            raise TypeError("a Sage algebra has its own basis")
+        own, name = Basis(A), str(A)
+        labels, table = own.labels, own.products(own.elements, own.elements)
+        base_ring = A.base_ring() if base_ring is None else base_ring
+        if hasattr(coefficients, "basis") and coefficients is not A:
+            M = Basis(coefficients)
+            module = Bimodule(
+                M.labels, M.products(own.elements, M.elements), M.products(M.elements, own.elements)
+            )
+        coefficients = None if coefficients is A else coefficients
+    else:
+        labels, table = read_table(A, basis)
+    is_dual = isinstance(coefficients, str) and coefficients == "dual"
+    if module is None and coefficients is not None and not is_dual:
+        module = _read_bimodule(coefficients, labels)
+    ring, (table, *actions) = with_ring(base_ring, [table, *(module or ())[1:]])
+    algebra = Algebra(ring, labels, table, _unit(ring, table, len(labels)), list(all_constants(actions)))
+    source = algebra.complex(
+        top, Bimodule(module.labels, *actions) if module else "dual" if is_dual else "regular"
+    )
+    return AMTGradedComplex._from_source(
+        source, ring, reported=range(top + 1), name=f"Hochschild complex of {name}"
+    )
+
+
+def _read_bimodule(actions: Any, labels: Sequence[Any]) -> Bimodule:
+    if not isinstance(actions, (tuple, list)) or len(actions) != 2:
+        raise TypeError(
+            f"the coefficients must be a bimodule, 'dual' or a pair (left, right), not {actions!r}"
+        )
+    (basis, left), (other, right) = (read_matrices(matrices, labels) for matrices in actions)
+    if basis != other:
+        raise ValueError(f"the left action has rank {len(basis)}, but the right one {len(other)}")
+    return Bimodule(basis, left, {(a, i): terms for (i, a), terms in right.items()})
+
+
+def _unit(ring: Ring, table: Table, n: int) -> dict[int, Any]:
+    """Return a left unit, or zero; ``Algebra`` refuses what is no unit."""
+    table = {pair: {l: c for l, c in terms.items() if c} for pair, terms in table.items()}
+    for i in range(n):
+        if all(table.get((i, j)) == {j: 1} for j in range(n)):
+            return {i: 1}
+    idempotents = {i: 1 for i in range(n) if table.get((i, i)) == {i: 1}}
+    equations: dict[tuple[int, int], dict[int, Any]] = {(j, j): {} for j in range(n)}
+    for (i, j), terms in table.items():
+        for l, c in terms.items():
+            equations.setdefault((j, l), {})[i] = c
+    if all(
+        sum(c for i, c in row.items() if i in idempotents) == int(j == l) for (j, l), row in equations.items()
+    ):
+        return idempotents
+    entries = {(at, i): c for at, row in enumerate(equations.values()) for i, c in row.items()}
+    system = matrix(ring, len(equations), n, entries, sparse=False)
+    try:
+        solution = system.solve_right(vector(ring, [int(j == l) for j, l in equations]))
+        return {i: ring(c) for i, c in solution.dict().items()}
+    except (ValueError, TypeError):
+        return {}
+
+
+def bar(M: Any, top: Any, coefficients: Any = None, *, base_ring: Ring = None) -> AMTGradedComplex:
+    r"""
+    Return the normalized bar complex of a finite group, monoid or semigroup.
+
+    A cell is a tuple of elements other than the identity, after the number of a basis element of
+    the module if there is one. A semigroup is given an identity if it has none.
+
+    INPUT:
+
+    - ``M`` -- a finite Sage group, monoid or semigroup, or its table: a dictionary ``{(x, y): x y}``,
+      or a list of rows with the numbers from 0
+    - ``top`` -- the highest degree whose homology is wanted
+    - ``coefficients`` -- a left module, by default trivial: a Sage representation, or for each
+      element a matrix that acts on columns, from a function or in a list or dictionary
+    - ``base_ring`` -- by default ``ZZ``, or that of the module
+
+    EXAMPLES::
+
+        sage: from sage_amt.complexes import bar
+        sage: bar(SymmetricGroup(3), 3).homology()  # needs sage.groups
+        {0: Z, 1: C2, 2: 0, 3: C6}
+        sage: bar([[0, 1], [1, 0]], 3, [[[1]], [[-1]]]).homology()
+        {0: C2, 1: 0, 2: C2, 3: 0}
+        sage: bar([[1, 0], [0, 0]], 2)
+        Traceback (most recent call last):
+        ...
+        ValueError: the product is not associative: (x y) z = x (y z) fails for the triple (0, 0, 1)
+    """
+    top, (labels, table) = natural_number(top, "top"), _read_semigroup(M)
+    basis, action = None, Table()
+    if hasattr(coefficients, "basis"):
+        module = Basis(coefficients)
+        basis, action = module.labels, module.products(labels, module.elements)
+    elif coefficients is not None:
+        basis, action = read_matrices(coefficients, labels)
+    ring, (action,) = with_ring(base_ring, [action])
+    source = (
+        bar_complex(labels, table, top)
+        if basis is None
+        else bar_complex(labels, table, top, ring, basis, action)
+    )
+    name = f"a semigroup of order {len(labels)}" if isinstance(M, (Mapping, Sequence)) else str(M)
+    return AMTGradedComplex._from_source(source, ring, reported=range(top + 1), name=f"Bar complex of {name}")
+
+
+def _read_semigroup(M: Any) -> tuple[list[Any], Any]:
+    """Return the elements, and the numbers of their products."""
+    if hasattr(M, "category") and not hasattr(M, "nrows"):
+        if not M.is_finite():
+            raise ValueError(f"{M} is not finite")
+        n = int(M.cardinality())
+        Run().require(1000 * n * n, f"the table of a semigroup of order {n}")
+        labels = list(M)
+        adds = not hasattr(M, "one") and hasattr(M, "zero")
+        rows = [[x + y if adds else x * y for y in labels] for x in labels]
+    elif isinstance(M, Mapping):
+        labels = list(dict.fromkeys(x for pair in M for x in pair))
+        if missing := [(x, y) for x in labels for y in labels if (x, y) not in M]:
+            raise ValueError(f"the table lacks the product of {missing[0]!r}")
+        rows = [[M[x, y] for y in labels] for x in labels]
+    else:
+        try:
+            rows = [list(row) for row in M]
+        except TypeError:
+            raise TypeError(f"expected a finite semigroup or its table, not {M!r}") from None
+        labels = list(range(len(rows)))
+        if any(len(row) != len(rows) for row in rows):
+            raise ValueError("the table of a semigroup must be square")
+    place = places(labels)
+    for x, row in zip(labels, rows):
+        for y, z in zip(labels, row):
+            if z not in place:
+                raise ValueError(f"the product of {x!r} and {y!r} is {z!r}, which is not among the elements")
+    return labels, np.array([place[z] for row in rows for z in row], np.int32).reshape(
+        len(labels), len(labels)
+    )

@@ -1,0 +1,125 @@
+"""Khovanov complexes."""
+
+import pickle
+from collections import Counter
+
+import pytest
+from algebras import check_summands, stored_homology
+from known import summary
+
+from sage_amt._run import Run
+from sage_amt._sage import GF, QQ, ZZ
+from sage_amt.complexes import khovanov
+
+TREFOIL = [[1, 5, 2, 4], [3, 1, 4, 6], [5, 3, 6, 2]]
+
+
+def closure(word):
+    """A PD code of the closure of a braid that moves every strand."""
+    strands = list(range(1, max(map(abs, word)) + 2))
+    first, code, arc = strands[:], [], len(strands)
+    for letter in word:
+        i, arc = abs(letter), arc + 2
+        left, right = strands[i - 1], strands[i]
+        code.append([right, arc, arc - 1, left] if letter > 0 else [left, right, arc, arc - 1])
+        strands[i - 1 : i + 1] = arc - 1, arc
+    return [[dict(zip(strands, first)).get(arc, arc) for arc in crossing] for crossing in code]
+
+
+def random_braid(rng, strands, length):
+    word = [*range(1, strands), *(rng.randrange(1, strands) for _ in range(length - strands + 1))]
+    return [rng.choice((1, 1, -1)) * letter for letter in rng.sample(word, len(word))]
+
+
+def table(A, ring=None):
+    return {
+        (i, j): H for j, row in A.homology_by_grade(base_ring=ring).items() for i, H in summary(row).items()
+    }
+
+
+@pytest.mark.parametrize("n", [3, 7, 41])
+def test_torus_knots(n):
+    expected = {(0, n - 2): (0,), (0, n): (0,)}  # Khovanov's formula for T(2, n)
+    for i in range(2, n, 2):
+        expected |= {(i, n + 2 * i - 2): (0,), (i + 1, n + 2 * i): (2,), (i + 1, n + 2 * i + 2): (0,)}
+    assert table(khovanov(closure([1] * n))) == expected
+
+
+def test_odd_torsion_of_a_torus_knot():
+    found = table(khovanov(closure([1, 2, 3, 4] * 6)))  # Bar-Natan found 3- and 5-torsion in T(6, 5)
+    assert {p for orders in found.values() for d in orders if d for p in ZZ(d).prime_divisors()} == {2, 3, 5}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_scanning_agrees_with_the_cube(seed, rng):
+    code = closure(random_braid(rng, rng.randrange(2, 6), 7))
+    rng.shuffle(code)
+    A = khovanov(code)
+    cube = {(i, j): H for j in A.ranks_by_grade() for i, H in stored_homology(A.summand(j)).items()}
+    assert table(A) == cube
+    assert summary(A.homology(base_ring=GF(2))) == stored_homology(A, ring=GF(2))
+
+
+def test_cells(rng):
+    A = khovanov(closure(random_braid(rng, 3, 6)))
+    source = A._source
+    check_summands(source, source.summands())
+    labels = {k: [source.label(k, i) for i in range(source.size(k))] for k in source.degrees()}
+    assert all([source.index(k, x) for x in labels[k]] == list(range(source.size(k))) for k in labels)
+    listed = Counter((A.grade(x), source.positive - k) for k in labels for x in labels[k])
+    assert listed == {(j, i): n for j, row in A.ranks_by_grade().items() for i, n in row.items()}
+    # Sage's sign: the 1-smoothings after the crossing that changes.
+    for cell, chain in zip(labels[3], source.boundaries(3, None, Run()).chains(ZZ)):
+        for face, sign in chain.items():
+            [c] = [c for c in range(6) if cell[0][c] != labels[2][face][0][c]]
+            assert sign == (-1) ** sum(cell[0][c + 1 :])
+
+
+def test_markov_moves(rng):
+    word = random_braid(rng, 4, 16)
+    assert table(khovanov(closure([2, *word, -2, -4]))) == table(khovanov(closure(word)))
+
+
+def test_stock_sage():
+    Link = pytest.importorskip("sage.knots.link").Link
+    apart = closure([1, -1]) + [[arc + 10 for arc in crossing] for crossing in closure([-1])]
+    for code in TREFOIL, closure([1, -2, 1, -2]), closure([-1, -1]), closure([1]), apart, []:
+        L = Link(code)
+        if not code and not hasattr(L, "_khovanov_homology_cached"):
+            continue
+        for kwds in {}, {"ring": QQ, "height": 1}, {"ring": GF(2), "degree": 0}, {"height": 40}:
+            assert L.khovanov_homology(algorithm="amt", **kwds) == L.khovanov_homology(**kwds)
+
+
+def test_khoca(rng):
+    khoca = pytest.importorskip("khoca")
+    word = [1, -2, 3, -2, 1, 1, -2, 3, 3]
+    ranks = Counter()
+    for i, j, order, count in khoca.InteractiveCalculator()(tuple(word))[1]:
+        ranks[bool(order) - i, j, order] += count  # khoca's complex is the dual
+    ours = Counter((i, j, d) for (i, j), orders in table(khovanov(closure(word))).items() for d in orders)
+    assert ours == +ranks
+
+
+def test_generators_and_pickles():
+    A = pickle.loads(pickle.dumps(khovanov(TREFOIL)))
+    [(group, z)] = A.summand(7).homology(3, generators=True)
+    assert group.invariants() == (2,) and {A.grade(cell) for cell in z.support()} == {7}
+    R = A.reduction()
+    R.verify()
+    assert summary(R.homology()) == {0: (0, 0), 2: (0,), 3: (2, 0)}
+
+
+def test_sizes_and_refusals():
+    A = khovanov(closure([1] * 41))
+    assert sum(A.free_module_rank().values()) == 3**41 + 3
+    with pytest.raises(MemoryError, match="cells"):
+        A.homology(21, generators=True)
+    for code, cause in [
+        ([[1, 2, 3]], "not four integers"),
+        ([[1, 2, 3, 4]], "twice"),
+        ([[1, 2, 1, 2]], "not planar"),
+        ([[2, 4, 1, 5], *TREFOIL[1:]], "does not enter"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            khovanov(code)
