@@ -11,3 +11,11 @@ import sage_amt._sage  # noqa: F401
 def rng(request):
     """A generator seeded by the name of the test, parameters included, so that a failure repeats."""
     return random.Random(request.node.name)
+
+
+@pytest.fixture(params=["dense if tiny", "always reduced"])
+def either_way(request, monkeypatch):
+    """Run a test twice: tiny complexes are diagonalized as they are, which would hide the reduction."""
+    if request.param == "always reduced":
+        monkeypatch.setattr("sage_amt._wrappers.base.tiny_invariants", lambda *question: None)
+        monkeypatch.setattr("sage_amt._hook.tiny_simplicial_homology", lambda K, **kwds: None)

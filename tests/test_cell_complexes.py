@@ -81,7 +81,7 @@ def assert_basis(X, C, degree, pairs, cells=None):
 
 
 @each_complex
-def test_equal_to_stock_sage(name):
+def test_equal_to_stock_sage(name, either_way):
     X = CATALOGUE[name]()
     A = sage_amt.wrap(X)
     for kwds in ({}, {"base_ring": GF(2)}, {"base_ring": QQ}, {"reduced": False}):
@@ -94,6 +94,17 @@ def test_equal_to_stock_sage(name):
     assert amt(X, [2, 1]) == X.homology([2, 1]) and amt(X, range(1, 3)) == X.homology(range(1, 3))
     assert A.betti() == X.betti() and A.dimension() == X.dimension()
     assert amt(X, 0, reduced=False).ngens() == A.betti(0) == X.betti()[0]
+
+
+@pytest.mark.parametrize("vertices", [5, 8, 11, 63, 66])
+def test_random_complexes_on_both_sides_of_tiny(rng, vertices):
+    for _ in range(20):
+        faces = [rng.sample(range(vertices), rng.choice([2, 3, 3, 3, 4])) for _ in range(rng.randint(1, 70))]
+        K = SimplicialComplex(faces + RP2[: rng.choice([0, 10])] + [[v] for v in range(vertices)])
+        A = sage_amt.wrap(K)
+        for ring in (ZZ, GF(2), GF(2**89 - 1)):
+            kwds = {"base_ring": ring, "cohomology": rng.random() < 0.5, "reduced": rng.random() < 0.5}
+            assert amt(K, **kwds) == A.homology(**kwds)
 
 
 @each_complex
@@ -297,7 +308,7 @@ def test_wrappers_pickle(name, monkeypatch):
     fresh, H = loads(dumps(A)), A.homology()
     assert fresh.homology() == H and len(fresh.homology(1, generators=True)) == H[1].ngens()
     assert (fresh == A and hash(fresh) == hash(A)) or name.startswith("set")  # Sage's copy is another set
-    assert A != sage_amt.wrap(simplicial.Torus())
+    assert sage_amt.wrap(simplicial.Torus()) != A
     used = loads(dumps(A))
-    monkeypatch.setattr("sage_amt._wrappers.base.invariants", None)
+    monkeypatch.setattr("sage_amt._wrappers.base.tiny_invariants", None)
     assert used.homology() == H  # it has kept its results

@@ -11,6 +11,8 @@ import sage_amt
 from sage_amt._columns import Columns
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix, vector
 
+pytestmark = pytest.mark.usefixtures("either_way")
+
 BITS = [0, 0, 0, 15, 30, 31, 32, 62, 63, 64, 200]
 PRIMES = [2, 3, 7, 2**31 - 1, 2**32 + 15, 2**63 - 25, 2**64 + 13, 2**127 - 1]
 
@@ -70,7 +72,7 @@ def test_generators_over_a_field(rng, field):
     for k, pairs in amt(C, base_ring=field, generators=True).items():
         boundaries = C.differential(k + 1).change_ring(field).columns()
         cycles = [z.vector(k) for _, z in pairs]
-        assert all(V == field**1 and z.is_cycle() for V, z in pairs)
+        assert all(field**1 == V and z.is_cycle() for V, z in pairs)
         assert len(cycles) == known.dimension(k, field.characteristic())
         assert matrix(field, cycles + boundaries).rank() == len(cycles) + matrix(field, boundaries).rank()
 

@@ -47,7 +47,7 @@ def test_like_sages_group(rank, torsion):
 
 def test_equality_is_isomorphism():
     H = group(1, ((6, 1),))
-    assert HomologyGroup(3, ZZ, [2, 3]) == H == HomologyGroup(3, ZZ, [1, 0, 6])
+    assert HomologyGroup(3, ZZ, [3, 2]) == H == HomologyGroup(3, ZZ, [1, 0, 6])
     assert HomologyGroup(2, ZZ, [2, 3]) != H != HomologyGroup(2, ZZ, [12]) and H not in (0, None, QQ**1)
 
 
@@ -55,7 +55,7 @@ def test_a_trillion_factors_cost_nothing():
     H = group(10**12, ((3, 10**12), (6, 1)))
     assert repr(H) == f"Z^{10**12} x C3^{10**12} x C6"
     assert H.ngens() == 2 * 10**12 + 1 and H.rank() == 10**12 and H.exponent() == 0 and not H.is_cyclic()
-    assert {H: 1}[pickle.loads(pickle.dumps(H))] and H != HomologyGroup(2, ZZ, [2, 3])
+    assert {H: 1}[pickle.loads(pickle.dumps(H))] and HomologyGroup(2, ZZ, [2, 3]) != H
     assert f"<sup>{10**12}</sup>" in HomologyTable({0: H})._repr_html_()
 
 

@@ -20,6 +20,7 @@ from .._sources.source import Source
 from .._torsion.invariants import Invariants, invariants
 from .grading import Grading
 from .sage_complex import chain_complex_of
+from .tiny import tiny_invariants
 
 # isort: split
 from sage.categories.commutative_rings import CommutativeRings
@@ -174,7 +175,8 @@ class Wrapper(SageObject):
         known = self._known.setdefault((ring, bool(cohomology)), {})
         missing = [k for k in positions if k not in known]
         if missing:
-            known.update(invariants(self._variant(ring), ring, missing, run, cohomology))
+            question = self._variant(ring), ring, missing, run, cohomology
+            known.update(tiny_invariants(*question) or invariants(*question))
         if not reduced:
             return known
         if self._source.degrees().stop <= 0:

@@ -67,7 +67,8 @@ class CellChains(Chains):
     EXAMPLES::
 
         sage: import sage_amt
-        sage: [(group, z)] = sage_amt.AMTSimplicialComplex([["a", "b"], ["b", "c"], ["a", "c"]]).homology(1, generators=True)
+        sage: A = sage_amt.AMTSimplicialComplex([["a", "b"], ["b", "c"], ["a", "c"]])
+        sage: [(group, z)] = A.homology(1, generators=True)
         sage: z.parent()
         Chains of degree 1 over Integer Ring
         sage: sorted(z.support())

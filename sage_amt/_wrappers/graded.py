@@ -11,7 +11,7 @@ from .._results.groups import homology_group
 from .._results.table import HomologyTable, in_order
 from .._run import Run
 from .._sources.source import Source
-from .._torsion.invariants import Invariants, direct_sum, invariants
+from .._torsion.invariants import Invariants, invariants
 
 if TYPE_CHECKING:
     from .chain import AMTChainComplex
@@ -20,25 +20,26 @@ if TYPE_CHECKING:
 def homology_by_grade(A: AMTChainComplex, dim: Any, ring: Ring, run: Run, cohomology: bool) -> HomologyTable:
     asked = A._by_degree(dim, list, dict)
     degrees = list(asked) if isinstance(asked, dict) else [asked]
-    source = A._variant(ring)
-    pieces = list(getattr(source, "graded_summands", source.summands)())
-    parts: dict[Any, list[list[Invariants]]] = {}
-    if pieces and not A._reduced:
-        positions = [A._position(degree) for degree in degrees]
-        costs = [sum(piece.size(k) for k in positions if k is not None) for piece in pieces]
+    source: Any = A._variant(ring)
+    positions = [A._position(degree) for degree in degrees]
+    occupied = [k for k in positions if k is not None and k in source.degrees()]
+    if occupied and hasattr(source, "isotypes_by_grade"):
+        # One piece stands for all the grades that a symmetry maps to each other.
+        isotypes = source.isotypes_by_grade(range(min(occupied), max(occupied) + 1), run)
+        pieces, grades = [piece for piece, _ in isotypes], [names for _, names in isotypes]
+        costs = [sum(map(piece.size, occupied)) for piece in pieces]
         key = (source, ring, "by grade", positions, bool(cohomology))
         results = run.map(partial(_groups, ring, positions, cohomology), pieces, costs, key=key)
-        for number, (piece, groups) in enumerate(zip(pieces, results)):
-            parts.setdefault(getattr(piece, "grade", number), []).append(groups)
     else:
-        parts[()] = [A._groups(degrees, ring, run, cohomology, A._reduced)]
-    table = HomologyTable()
-    for grade in in_order(parts):
-        sums = zip(degrees, (direct_sum(groups, ring) for groups in zip(*parts[grade])))
-        row = HomologyTable((degree, homology_group(ring, H)) for degree, H in sums if H.rank or H.torsion)
+        grades, results = [[()]], [A._groups(degrees, ring, run, cohomology, A._reduced)]
+    table = {}
+    for names, groups in zip(grades, results):
+        row = {degree: homology_group(ring, H) for degree, H in zip(degrees, groups) if H.rank or H.torsion}
         if row:
-            table[grade] = row if isinstance(asked, dict) else row[asked]
-    return table
+            table.update(
+                {name: HomologyTable(row) if isinstance(asked, dict) else row[asked] for name in names}
+            )
+    return HomologyTable((grade, table[grade]) for grade in in_order(table))
 
 
 def _groups(

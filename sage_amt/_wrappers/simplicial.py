@@ -71,9 +71,9 @@ class AMTSimplicialComplex(AMTCellComplex):
         K = self._followed
         if K is None:
             return self
-        if K._facets != self._facets:
+        if list(K._facets) != self._facets:
             present = self._snapshot(K)
-            vars(self).update(vars(present), _present=present, _cache={})
+            self.__dict__ = {**vars(present), "_followed": K, "_present": present, "_cache": {}}
         return self._present
 
     def __hash__(self) -> int:

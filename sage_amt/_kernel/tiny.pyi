@@ -1,0 +1,6 @@
+from typing import Any
+
+Counted = tuple[int, tuple[int, ...]]  # a rank and some divisors
+
+def diagonal(columns: Any, p: int) -> Counted | None: ...
+def simplicial_homology(facets: Any, places: dict[Any, int]) -> tuple[Counted, ...] | None: ...
