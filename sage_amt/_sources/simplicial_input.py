@@ -31,6 +31,17 @@ class Sets(NamedTuple):
         return cls(order, starts, np.ascontiguousarray(rows, np.uint32).ravel(), width if count else 0)
 
     @classmethod
+    def of_edges(cls, order: int, pairs: NDArray[Any]) -> Sets:
+        """Return the edges of a graph in lexicographic order, without loops and repetitions."""
+        u, v = pairs.astype(np.uint64).T
+        keys = (np.minimum(u, v) << np.uint64(32) | np.maximum(u, v))[u != v]
+        keys.sort()
+        keys = np.concatenate([keys[:1], keys[1:][keys[1:] != keys[:-1]]])
+        rows = np.empty((len(keys), 2), np.uint32)
+        rows[:, 0], rows[:, 1] = keys >> np.uint64(32), keys & np.uint64(2**32 - 1)
+        return cls.of_rows(order, rows)
+
+    @classmethod
     def sorting(cls, labels: Sequence[Any], starts: NDArray[Any], items: NDArray[Any], run: Run) -> Sets:
         """Return the sets of ``items``, which are sorted in place."""
         largest, faulty = sort_sets(starts, items, run)
@@ -53,26 +64,36 @@ class Sets(NamedTuple):
 
 def read_known(sets: Iterable[Any], vertices: Labels, run: Run) -> Sets:
     """Return sets of ``vertices``; raise ``KeyError`` at any other member."""
-    numbers = {label: v for v, label in enumerate(vertices)}
-    if len(numbers) < len(vertices):
-        twice = next(label for v, label in enumerate(vertices) if numbers[label] != v)
-        raise ValueError(f"the vertex {twice!r} is given twice")
-    return Sets.sorting(vertices, *read_sets(_listed(sets), numbers, False, run), run)
+    return Sets.sorting(vertices, *numbered(sets, vertices, run)[:2], run)
 
 
 def read(sets: Iterable[Any], run: Run) -> tuple[Sets, Labels]:
     """Return sets and their members, sorted if they can be compared and else as they first come."""
+    starts, items, vertices = numbered(sets, None, run)
+    return Sets.sorting(vertices, starts, items, run), vertices
+
+
+def numbered(
+    sets: Iterable[Any], vertices: Labels | None, run: Run
+) -> tuple[NDArray[np.int64], NDArray[np.uint32], Labels]:
+    """Return ``(starts, items, vertices)`` for sets as they come; ``vertices`` are found if not given."""
+    numbers = {label: v for v, label in enumerate(vertices or ())}
+    if vertices is not None and len(numbers) < len(vertices):
+        twice = next(label for v, label in enumerate(vertices) if numbers[label] != v)
+        raise ValueError(f"the vertex {twice!r} is given twice")
     if isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.dtype.kind in "iu":
-        values, items = _ranks(sets.ravel())
-        labels = tuple(values.tolist())
         starts = np.arange(len(sets) + 1, dtype=np.int64) * sets.shape[1]
-        return Sets.sorting(labels, starts, items, run), labels
-    numbers: dict[Hashable, int] = {}
-    starts, items = read_sets(_listed(sets), numbers, True, run)
-    labels = in_order(numbers)
-    places = np.empty(len(labels), np.uint32)
-    places[[numbers[label] for label in labels]] = np.arange(len(labels))
-    return Sets.sorting(labels, starts, places[items], run), labels
+        values, items = _ranks(sets.ravel())
+        if vertices is None:
+            return starts, items, tuple(values.tolist())
+        return starts, np.array([numbers[value] for value in values.tolist()], np.uint32)[items], vertices
+    starts, items = read_sets(_listed(sets), numbers, vertices is None, run)
+    if vertices is not None:
+        return starts, items, vertices
+    vertices = in_order(numbers)
+    places = np.empty(len(vertices), np.uint32)
+    places[[numbers[label] for label in vertices]] = np.arange(len(vertices))
+    return starts, places[items], vertices
 
 
 def in_order(labels: Iterable[Any]) -> Labels:

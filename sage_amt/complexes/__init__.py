@@ -7,14 +7,34 @@ from ._graded import AMTGradedComplex
 from ._hochschild import bar, hochschild
 from ._khovanov import khovanov
 from ._lie import chevalley_eilenberg, general_linear, heisenberg
+from ._simplicial import (
+    chessboard,
+    clique,
+    cubical,
+    from_facets,
+    from_nonfaces,
+    independence,
+    matching,
+    nondominating,
+    order_complex,
+)
 
 __all__ = [
     "AMTGradedComplex",
     "bar",
+    "chessboard",
     "chevalley_eilenberg",
+    "clique",
+    "cubical",
     "from_boundary",
+    "from_facets",
+    "from_nonfaces",
     "general_linear",
     "heisenberg",
     "hochschild",
+    "independence",
     "khovanov",
+    "matching",
+    "nondominating",
+    "order_complex",
 ]

@@ -1,0 +1,57 @@
+# cython: boundscheck=False, wraparound=False
+"""The cubes of an image."""
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libcpp.memory cimport shared_ptr
+from libcpp.vector cimport vector
+
+from .base cimport Cell, Control, NativeSource, Source, Watch
+
+import numpy as np
+
+cdef extern from "cubical.hpp" namespace "amt::cubical" nogil:
+    cdef cppclass CGrid "amt::cubical::Grid":
+        CGrid(const uint8_t* present, const vector[uint32_t]& shape, Control&) except +
+        vector[Cell] sizes
+        uint32_t place(int k, Cell cell)
+        Cell number(uint32_t place)
+
+    cdef cppclass GridSource(Source):
+        GridSource(shared_ptr[CGrid], bint augmented) except +
+
+
+cdef class Grid:
+    """The cubes at the true places of an array over doubled coordinates."""
+
+    cdef shared_ptr[CGrid] grid
+    cdef const uint8_t[::1] present
+
+    def __cinit__(self, present, run):
+        cdef Watch watch = Watch(run)
+        cdef vector[uint32_t] shape = present.shape
+        self.present = present.ravel().view(np.uint8)
+        with nogil:
+            self.grid.reset(new CGrid(&self.present[0], shape, watch.control.get()[0]))
+
+    def native(self, bint augmented):
+        cdef NativeSource native = NativeSource.__new__(NativeSource)
+        native.source.reset(<Source*>new GridSource(self.grid, augmented))
+        return native
+
+    def places(self, int k, const int64_t[::1] cells):
+        """Return the flat indices of cells."""
+        cdef Cell size = self.grid.get().sizes[k] if 0 <= k < <int>self.grid.get().sizes.size() else 0
+        cdef int64_t[::1] places = np.empty(cells.shape[0], np.int64)
+        for i in range(cells.shape[0]):
+            if not 0 <= cells[i] < size:
+                raise IndexError(f"degree {k} has only {size} cells")
+            places[i] = self.grid.get().place(k, cells[i])
+        return np.asarray(places)
+
+    def cells(self, const int64_t[::1] places):
+        """Return the cell at each flat index, or -1."""
+        cdef int64_t[::1] cells = np.full(places.shape[0], -1, np.int64)
+        for i in range(places.shape[0]):
+            if 0 <= places[i] < self.present.shape[0] and self.present[places[i]]:
+                cells[i] = self.grid.get().number(places[i])
+        return np.asarray(cells)
