@@ -63,7 +63,8 @@ def _subclasses(cls: type) -> Iterator[type]:
     seen, stack = {cls}, [cls]
     while stack:
         yield (cls := stack.pop())
-        stack += (new := set(type.__subclasses__(cls)) - seen)
+        new: set[type] = set(type.__subclasses__(cls)) - seen
+        stack += new
         seen |= new
 
 
@@ -95,13 +96,14 @@ def _load(module: str, name: str) -> Any:
 
 
 def install() -> None:
-    category = _load(
+    lie = _load(
         "sage.categories.finite_dimensional_lie_algebras_with_basis", "FiniteDimensionalLieAlgebrasWithBasis"
     )
-    complex_ = _load("sage.homology.hochschild_complex", "HochschildComplex")
-    for cls, compute in [(category and category.ParentMethods, _lie), (complex_, _hochschild)]:
-        if cls is not None:
-            _add_algorithm(cls, "homology", partial(compute, False))
-            _add_algorithm(cls, "cohomology", partial(compute, True))
+    hochschild = _load("sage.homology.hochschild_complex", "HochschildComplex")
+    for name in "homology", "cohomology":
+        if lie:
+            _add_algorithm(lie.ParentMethods, name, partial(_lie, name == "cohomology"))
+        if hochschild:
+            _add_algorithm(hochschild, name, partial(_hochschild, name == "cohomology"))
     if link := _load("sage.knots.link", "Link"):
         _add_algorithm(link, "khovanov_homology", _khovanov)

@@ -1,6 +1,6 @@
 """Small algebras for the tests of the algebraic complexes, and the checks that all families share."""
 
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -14,29 +14,8 @@ SL2 = {("e", "f"): {"h": 1}, ("h", "e"): {"e": 2}, ("h", "f"): {"f": -2}}
 DUAL_NUMBERS = {(1, 1): {1: 1}, (1, "x"): {"x": 1}, ("x", 1): {"x": 1}}
 
 
-def maps_of(n):
-    """The table of the monoid of all maps of n points."""
-    maps = list(product(range(n), repeat=n))
-    return {(f, g): tuple(f[i] for i in g) for f in maps for g in maps}
-
-
-def monoid_algebra(table):
-    return {pair: {z: 1} for pair, z in table.items()}
-
-
 def cyclic(n):
     return [[(i + j) % n for j in range(n)] for i in range(n)]
-
-
-def exterior_sphere(n):
-    """The exterior algebra on n generators modulo their product."""
-    faces = [face for k in range(n) for face in combinations(range(n), k)]
-    return {
-        (a, b): {tuple(sorted(a + b)): (-1) ** sum(i > j for i in a for j in b)}
-        for a in faces
-        for b in faces
-        if len({*a, *b}) == len(a + b) < n
-    }
 
 
 def orthogonal(n):

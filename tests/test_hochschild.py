@@ -9,14 +9,12 @@ from algebras import (
     check_generators,
     check_summands,
     cyclic,
-    exterior_sphere,
-    maps_of,
-    monoid_algebra,
     split_small,  # noqa: F401
     stored_homology,
 )
 from known import summary, unimodular
 
+from benchmarks.tables import exterior_sphere, maps_of, monoid_algebra
 from sage_amt._sage import GF, QQ, ZZ, matrix
 from sage_amt.complexes import bar, hochschild
 
@@ -131,7 +129,7 @@ def test_bimodules_by_matrices():
     trivial = [matrix([[1]])] * 3
     table = [[[int(l == (i + j) % 3) for l in range(3)] for j in range(3)] for i in range(3)]
     assert hochschild(table, 3, (trivial, trivial)).homology() == bar(cyclic(3), 3).homology()
-    with pytest.raises(ValueError, match="no bimodule.*triple"):
+    with pytest.raises(ValueError, match=r"no bimodule.*triple"):
         hochschild(table, 3, (trivial, [matrix([[c]]) for c in (1, 2, 4)]))
     with pytest.raises(ValueError, match="unit does not act"):
         hochschild(table, 3, (trivial, [matrix([[0]])] * 3))

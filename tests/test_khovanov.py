@@ -7,23 +7,12 @@ import pytest
 from algebras import check_summands, stored_homology
 from known import summary
 
+from benchmarks.tables import closure
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ
 from sage_amt.complexes import khovanov
 
 TREFOIL = [[1, 5, 2, 4], [3, 1, 4, 6], [5, 3, 6, 2]]
-
-
-def closure(word):
-    """A PD code of the closure of a braid that moves every strand."""
-    strands = list(range(1, max(map(abs, word)) + 2))
-    first, code, arc = strands[:], [], len(strands)
-    for letter in word:
-        i, arc = abs(letter), arc + 2
-        left, right = strands[i - 1], strands[i]
-        code.append([right, arc, arc - 1, left] if letter > 0 else [left, right, arc, arc - 1])
-        strands[i - 1 : i + 1] = arc - 1, arc
-    return [[dict(zip(strands, first)).get(arc, arc) for arc in crossing] for crossing in code]
 
 
 def random_braid(rng, strands, length):

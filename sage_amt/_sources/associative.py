@@ -32,7 +32,7 @@ def _refuse(triple: tuple[int, int, int] | None, law: str, *labels: Sequence[Any
 def _nonassociative(table: Any) -> tuple[int, int, int] | None:
     for x, row in enumerate(table):
         if len(failures := np.argwhere(table[row] != row[table])):
-            return x, *failures[0]
+            return x, failures[0, 0], failures[0, 1]
     return None
 
 
@@ -79,7 +79,10 @@ class Algebra:
         self.unit = {i: lift(ring, value) for i, value in unit.items()}
         self.letters = [i for i in range(len(labels)) if i != self._pivot]
         monoid = self._monoid() if set(all_constants([self.table])) == {1} else None
-        triple = failing_triple(ring, *[self.table] * 4) if monoid is None else _nonassociative(monoid)
+        table = self.table
+        triple = (
+            failing_triple(ring, table, table, table, table) if monoid is None else _nonassociative(monoid)
+        )
         _refuse(triple, "the product is not associative", *[self.labels] * 3)
         if not all(_acts_as_identity(ring, self.unit, self.table, len(labels), side) for side in (0, 1)):
             raise ValueError("the Hochschild complex needs an algebra with a unit, and this has none")
@@ -178,7 +181,9 @@ def bar_complex(
         action, law = over(ring, action), "the coefficients are no left module"
         whole = {(i, j): {l: 1} for i, row in enumerate(rows) for j, l in enumerate(row)}
         _refuse(failing_triple(ring, whole, action, action, action), law, labels, labels, module)
-        if not all(_acts_as_identity(ring, {e: 1}, action, size, 0) for e in np.flatnonzero(is_identity)):
+        if not all(
+            _acts_as_identity(ring, {int(e): 1}, action, size, 0) for e in np.flatnonzero(is_identity)
+        ):
             raise ValueError(f"{law}: the identity does not act as the identity")
     right = {(a, i): {a: 1} for a in range(size) for i in range(len(letters))}
     tables = over(ring, product), _on_letters(action, letters, 0), over(ring, right)

@@ -115,7 +115,7 @@ def failing_triple(
 
 
 def _rows(table: Table) -> Mapping[int, list[tuple[int, int, Any]]]:
-    rows = defaultdict(list)
+    rows: dict[int, list[tuple[int, int, Any]]] = defaultdict(list)
     for (i, j), terms in table.items():
         rows[i].extend((j, l, c) for l, c in terms.items())
     return rows

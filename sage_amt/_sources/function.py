@@ -66,7 +66,7 @@ class FunctionSource(Source):
         return self._places[k][label]
 
     def degree_of(self, label: Any) -> int:
-        return {True: k for k, places in self._places.items() if label in places}[True]
+        return min((k for k, places in self._places.items() if label in places), default=0)
 
     def grade(self, k: int, cell: int) -> Hashable:
         return self._grade_of[k][cell]
@@ -103,7 +103,7 @@ class FunctionSource(Source):
                     value = self.ring(value)
                 except (TypeError, ValueError, ArithmeticError):
                     raise ValueError(
-                        f"the boundary of {cell!r} has the coefficient {value!r}, which is not in {self.ring}"
+                        f"the boundary of {cell!r} has the coefficient {value!r}, not in {self.ring}"
                     ) from None
                 if face in places:
                     chain[places[face]] += value
@@ -125,8 +125,8 @@ class FunctionSource(Source):
         modulus = int(self.ring.characteristic()) if integral else 0
         if position := nonzero_of_product(second, first, modulus, None if integral else self.ring, run):
             raise ValueError(
-                f"not a chain complex: the boundary of the boundary of {self.label(k, position[1])!r}, in degree "
-                f"{self._sign * k}, is not zero at {self.label(k - 2, position[0])!r}"
+                f"not a chain complex: the boundary of the boundary of {self.label(k, position[1])!r}, "
+                f"in degree {self._sign * k}, is not zero at {self.label(k - 2, position[0])!r}"
             )
 
     def part(self, grade: Hashable) -> Span:
@@ -186,5 +186,5 @@ def _terms(cell: Any, boundary: Any) -> list[tuple[Any, Any]]:
         ]
     except (TypeError, ValueError) as error:
         raise TypeError(
-            f"the boundary of {cell!r} must be a dictionary of faces and coefficients, or their pairs: {error}"
+            f"the boundary of {cell!r} must be a dictionary or pairs of faces and coefficients: {error}"
         ) from error

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from .._sage import ZZ, matrix
 
-Keys = NDArray[Any]  # int64, or Python integers where that is too small
+Keys = NDArray[Any]  # machine integers, or Python's where those are too small
 Relation = Sequence[tuple[int, int]]  # (generator, multiple), summing to zero
 
 
@@ -74,7 +74,7 @@ class AbelianGrading(Grading):
         # Cyclic coordinates come last and so take the lowest digits, which a negative key leaves alone.
         self._strides = [prod(radices[j + 1 :]) for j in range(len(radices))]
         self._cyclic = [(stride, m) for stride, m in zip(self._strides, moduli) if m]
-        self.dtype = np.int64 if prod(radices) < 2**61 else object
+        self.dtype = np.int32 if prod(radices) < 2**29 else np.int64 if prod(radices) < 2**61 else object
         self.weights = np.array([self._pack(row) for row in vectors.tolist()], self.dtype)
 
     def _pack(self, vector: Iterable[int]) -> int:
@@ -113,7 +113,7 @@ class AbelianGrading(Grading):
         return self._pack(vector) if inside else None
 
     def coarsened(self, count: int) -> Grading:
-        free, columns, moduli = self.moduli.count(0), [], []
+        free, columns, moduli = self.moduli.count(0), [], list[int]()
         for j, m in enumerate(self.moduli):
             if m and prod(moduli) * m <= count:
                 columns.append(self.vectors[:, j])
@@ -127,6 +127,10 @@ class AbelianGrading(Grading):
         return AbelianGrading(vectors, moduli, [(0, 0)] * len(moduli))
 
 
+def _value(relation: Relation, vectors: Any) -> Any:
+    return sum(multiple * vectors[i] for i, multiple in relation)
+
+
 def universal_weights(count: int, relations: Iterable[Relation]) -> tuple[Any, list[int]]:
     """
     Return the abelian group with ``count`` generators and these relations.
@@ -138,7 +142,7 @@ def universal_weights(count: int, relations: Iterable[Relation]) -> tuple[Any, l
     for relation in relations:
         if not vectors.shape[1]:
             break
-        defect = sum(multiple * vectors[i] for i, multiple in relation)
+        defect = _value(relation, vectors)
         support = np.flatnonzero(defect)
         if units := [j for j in support if abs(defect[j]) == 1]:
             j = units[-1]
@@ -147,7 +151,7 @@ def universal_weights(count: int, relations: Iterable[Relation]) -> tuple[Any, l
         elif len(support):
             hard.append(relation)
     rank = vectors.shape[1]
-    left = {tuple(sum(multiple * vectors[i] for i, multiple in relation)) for relation in hard}
+    left = {tuple(_value(relation, vectors)) for relation in hard}
     if not any(map(any, left)):
         return vectors, [0] * rank
     diagonal, _, change = matrix(ZZ, sorted(left)).echelon_form(include_zero_rows=False).smith_form()

@@ -63,7 +63,8 @@ class LieSource(WordSource):
         if triple := failing_triple(self.ring, whole, self.action, self.action, self.action, leibniz=True):
             x, y, v = self.letters[triple[0]], self.letters[triple[1]], (self.module or ())[triple[2]]
             raise ValueError(
-                f"the coefficients are no module: [x, y] v = x y v - y x v fails for the triple ({x!r}, {y!r}, {v!r})"
+                "the coefficients are no module: [x, y] v = x y v - y x v "
+                f"fails for the triple ({x!r}, {y!r}, {v!r})"
             )
 
     def size(self, k: int) -> int:

@@ -127,7 +127,7 @@ def _balanced(source: WordSource, group: list[Any], run: Run) -> Grading:
     """Return a coarser grading that ``group`` still acts on: each orbit of letters has total weight 0."""
     if "balanced" not in source._cache:
         least = orbits(len(group[0]), group, run)[: len(source.letters)]
-        relations = [[(i, 1) for i in np.flatnonzero(least == first)] for first in np.unique(least)]
+        relations = [[(int(i), 1) for i in np.flatnonzero(least == first)] for first in np.unique(least)]
         source._cache["balanced"] = source.abelian_grading([*relations])
     return source._cache["balanced"]
 

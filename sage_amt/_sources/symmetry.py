@@ -63,7 +63,7 @@ def _graph_automorphisms(constants: Constants, letters: int, count: int, skew: b
     colours: dict[Any, list[int]] = defaultdict(list)
     for i in range(count):
         colours[i < letters].append(i)
-    edges, size = [], count
+    edges, size = list[tuple[int, int]](), count
 
     def vertex(colour: Any, *neighbours: int) -> int:
         nonlocal size

@@ -143,7 +143,7 @@ class TensorSource(WordSource):
     def _reached(self, generators: list[int]) -> set[int]:
         """Return the letters that are, one after another, plus or minus ``a s`` and earlier ones."""
         reached, queue = set(generators), list(generators)
-        waiting = defaultdict(list)  # a letter -> the products that lack it and others
+        waiting: dict[int, list[Any]] = defaultdict(list)  # a letter -> products that lack it and others
         for a in queue:
             for terms in [*(self.product.get((a, s), {}) for s in generators), *waiting.pop(a, ())]:
                 new = [z for z in terms if z not in reached]

@@ -101,7 +101,7 @@ class WordSource(GradedSource):
         return len(label) - (self.module is not None)
 
     def exact_boundaries(self, k: int, cells: Any, run: Run) -> list[dict[int, Any]]:
-        chains = []
+        chains: list[dict[int, Any]] = []
         for cell in np.asarray(cells).tolist():
             if len(chains) % 512 == 0:
                 run.tick("building", len(cells) - len(chains))

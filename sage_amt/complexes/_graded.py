@@ -59,7 +59,7 @@ class AMTGradedComplex(AMTChainComplex):
             {(0, 0): {0: 1}, (0, 1): {1: 1}, (1, 0): {1: 1}, (1, 1): {1: 1, 2: 1},
              (1, 2): {2: 1}, (2, 1): {2: 1}, (2, 2): {3: 1}}
             sage: general_linear(5).ranks_by_grade(12)[0, 0, 0, 0]
-            15400
+            35160
         """
         asked = self._by_degree(dim, list, dict)
         degrees = list(asked) if isinstance(asked, dict) else [asked]
@@ -85,7 +85,7 @@ class AMTGradedComplex(AMTChainComplex):
             sage: from sage_amt.complexes import heisenberg
             sage: A = heisenberg(13)
             sage: B = A.summand(A.grade(("p1", "q2")))
-            sage: [(group, z.support()) for group, z in B.homology(2, generators=True)]
+            sage: [(group, list(z.support())) for group, z in B.homology(2, generators=True)]
             [(Z, [('p1', 'q2')])]
         """
         B = AMTChainComplex.__new__(AMTChainComplex)

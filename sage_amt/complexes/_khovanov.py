@@ -33,7 +33,7 @@ def khovanov(link: Any, base_ring: Ring = ZZ) -> AMTGradedComplex:
         {0: Z x Z, 1: 0, 2: Z, 3: Z x C2}
         sage: A.homology_by_grade()
         {1: {0: Z}, 3: {0: Z}, 5: {2: Z}, 7: {3: C2}, 9: {3: Z}}
-        sage: [z.support() for _, z in A.summand(1).homology(0, generators=True)]
+        sage: [list(z.support()) for _, z in A.summand(1).homology(0, generators=True)]
         [[((0, 0, 0), (1, 2))]]
     """
     source = KhovanovSource(_crossings(link))

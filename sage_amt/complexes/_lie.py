@@ -13,6 +13,9 @@ from .._sources.lie import LieSource
 from ._graded import AMTGradedComplex, natural_number
 from ._tables import Basis, checked_ring, read_matrices, read_table, with_ring
 
+# isort: split
+from sage.modules.free_module import FreeModule
+
 
 def chevalley_eilenberg(
     L: Any,
@@ -103,7 +106,7 @@ def _read_generated(L: Any) -> tuple[list[Any], list[Any], Table]:
     if not hasattr(L, "associative_algebra"):
         raise ValueError(f"{L} has no basis")
     ambient = Basis(L.associative_algebra())
-    space = L.base_ring() ** len(ambient.labels)
+    space = FreeModule(L.base_ring(), len(ambient.labels), sparse=True)
     span, spanning = None, [space(ambient.coordinates(x.value)) for x in L.lie_algebra_generators()]
     while span != (span := space.span(spanning)):
         basis = [sum(c * ambient.elements[i] for i, c in v.dict().items()) for v in span.basis()]
@@ -138,8 +141,8 @@ def _complex(
         basis = labels
         for (i, j), terms in bracket.items():
             for (x, y, sign), (z, c) in product([(i, j, 1), (j, i, -1)], terms.items()):
-                source, target, value = (y, z, sign * c) if coefficients == "adjoint" else (z, y, -sign * c)
-                action.setdefault((x, source), {})[target] = value
+                a, b, value = (y, z, sign * c) if coefficients == "adjoint" else (z, y, -sign * c)
+                action.setdefault((x, a), {})[b] = value
     top = None if top is None else natural_number(top, "top")
     source = LieSource(ring, labels, bracket, basis, action, top)
     reported = None if top is None or top >= len(labels) - 1 else range(top + 1)
