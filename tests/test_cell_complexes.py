@@ -1,5 +1,7 @@
 """Cell complexes: the hook and the wrappers against stock Sage over its catalogues."""
 
+import gc
+import weakref
 from itertools import combinations
 
 import pytest
@@ -298,6 +300,17 @@ def test_chains_of_a_complex_that_is_not_stored():
     assert not cocycle.coboundary() and edge.coboundary()
     assert loads(dumps(z)) == z
     assert A.simplicial_complex() == SimplicialComplex(A) == simplicial.RealProjectivePlane()
+
+
+def test_generators_do_not_keep_a_wrapper_for_ever():
+    A = sage_amt.AMTSimplicialComplex([[5, 6], [6, 7], [5, 7]])
+    [(_, z)] = A.homology(1, generators=True)
+    assert 2 * z - z == z and z.is_cycle()
+    reference = weakref.ref(A)
+    del A, z
+    for _ in range(4):
+        gc.collect()
+    assert reference() is None
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ class Wrapper(SageObject):
         try:
             if A._source is B._source or pickle.dumps(A._source) == pickle.dumps(B._source):
                 return True
-        except (pickle.PicklingError, AttributeError):  # a source may hold a lambda
+        except (pickle.PicklingError, AttributeError, TypeError):  # a source may hold a lambda
             pass
         return all(_same_cells(A._source, B._source, k) for k in A._source.degrees())
 

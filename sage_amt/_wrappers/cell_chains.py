@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .._sage import ZZ
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.free_module import CombinatorialFreeModule
 from sage.homology.chains import Chains
+from sage.misc.classcall_metaclass import typecall
 from sage.modules.free_module import FreeModule
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
@@ -26,8 +28,22 @@ if TYPE_CHECKING:
     from .base import Wrapper
 
 
+_alive: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+
+
+def _unique(cls: type, *arguments: Any) -> Any:
+    """Share equal parents as Sage does, but keep none alive: each holds a wrapper and its reductions."""
+    parent = _alive.get((cls, arguments))
+    if parent is None:
+        parent = _alive[cls, arguments] = typecall(cls, *arguments)
+        parent._reduction = cls, arguments, {}  # what it is pickled as
+    return parent
+
+
 class CellSet(UniqueRepresentation, Parent):
     """The cells of one degree."""
+
+    __classcall__ = staticmethod(_unique)
 
     def __init__(self, wrapper: Wrapper, degree: Any) -> None:
         self._wrapper, self._degree = wrapper, degree
@@ -74,6 +90,8 @@ class CellChains(Chains):
         sage: sorted(z.support())
         [('a', 'b'), ('a', 'c'), ('b', 'c')]
     """
+
+    __classcall__ = staticmethod(_unique)
 
     def __init__(self, wrapper: Wrapper, degree: Any, ring: Ring) -> None:
         self._cell_complex, self._degree, self._cells = wrapper, degree, CellSet(wrapper, degree)

@@ -301,7 +301,7 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
     ) -> list[list[tuple[Any, Any]]]:
         found: list[list[tuple[Any, Any]]] = [[] for _ in degrees]
         # Groups are cheaper than maps, and most degrees have none.
-        groups = self._groups(degrees, ring, run, cohomology, reduced) if len(degrees) > 1 else [None]
+        groups = self._groups(degrees, ring, run, cohomology, reduced)
         for pairs, degree, group in zip(found, degrees, groups):
             classes = None if group == _ZERO else self._classes(degree, ring, run, cohomology, reduced)
             if classes is not None and len(classes.orders):
