@@ -31,7 +31,7 @@ class Classes:
             return super().__new__(cls)
         from .principal import PrincipalClasses
 
-        return PrincipalClasses(contraction, *arguments, **keywords)
+        return super().__new__(PrincipalClasses)
 
     def __init__(self, contraction: Contraction, k: int, run: Run, cohomology: bool = False) -> None:
         self.contraction, self.k, self.cohomology = contraction, int(k), cohomology

@@ -118,7 +118,8 @@ def _diagonals(
     )
     pieces, multiplicities = zip(*(split or [(source, 1)]))
     costs = [sum(piece.size(k) for k in degrees) for piece in pieces] if len(pieces) > 1 else None
-    compiled = len(pieces) > 1 and source.ring is ZZ and is_integral(ring) and ring.characteristic() < WORD
+    rings = {ring, *(piece.ring for piece in pieces)}
+    compiled = len(pieces) > 1 and all(is_integral(R) and R.characteristic() < WORD for R in rings)
     key = (name, ring, "diagonals", sorted(wanted.items()))
     work = partial(_piece_diagonals, ring, as_subring(ring), wanted)
     cells: Counter[int] = Counter()
