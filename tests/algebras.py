@@ -62,6 +62,23 @@ def check_summands(source, summands):
             assert list(ours.chains(source.ring)) == list(whole.chains(source.ring))
 
 
+def check_splitting(make):
+    """However the complex is cut, and whichever degrees are asked for, its homology is the stored one's."""
+    A = make()
+    check_definition(A)
+    check_summands(A._source, A._source.summands())
+    expected = stored_homology(A)
+    assert summary(A.homology()) == expected
+    for k in list(expected)[:3]:
+        assert summary(make().homology([k])) == {k: expected[k]}
+
+
+def check_by_grade(A):
+    alone = {grade: stored_homology(A.summand(grade)) for grade in A.ranks_by_grade()}
+    found = {grade: summary(row) for grade, row in A.homology_by_grade().items()}
+    assert found == {grade: H for grade, H in alone.items() if H}
+
+
 def check_generators(A, degree):
     """The generators are cycles, as many as the group needs; return them."""
     pairs = A.homology(degree, generators=True)

@@ -5,13 +5,13 @@ import pickle
 import pytest
 from algebras import (
     DUAL_NUMBERS,
+    check_by_grade,
     check_definition,
     check_generators,
-    check_summands,
+    check_splitting,
     cyclic,
     split_small,  # noqa: F401
-    stored_homology,
-)
+    )
 from known import summary, unimodular
 
 from benchmarks.tables import exterior_sphere, maps_of, monoid_algebra
@@ -54,16 +54,8 @@ GRADED = {
 
 @pytest.mark.parametrize("name", GRADED)
 def test_splitting_keeps_the_complex(name, split_small):  # noqa: F811
-    A = GRADED[name]()
-    check_definition(A)
-    check_summands(A._source, A._source.summands())
-    expected = stored_homology(A)
-    assert summary(A.homology()) == expected
-    assert summary(GRADED[name]().homology([0])) == {0: expected[0]}
-    alone = {grade: stored_homology(A.summand(grade)) for grade in A.ranks_by_grade()}
-    assert {g: summary(row) for g, row in A.homology_by_grade().items()} == {
-        g: H for g, H in alone.items() if H
-    }
+    check_splitting(GRADED[name])
+    check_by_grade(GRADED[name]())
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 6])

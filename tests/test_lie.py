@@ -7,14 +7,13 @@ from math import comb
 import pytest
 from algebras import (
     SL2,
-    check_definition,
+    check_by_grade,
     check_generators,
-    check_summands,
+    check_splitting,
     orthogonal,
     split_small,  # noqa: F401
-    stored_homology,
-)
-from known import summary, unimodular
+    )
+from known import unimodular
 
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
@@ -55,13 +54,7 @@ EXAMPLES = {
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_splitting_keeps_the_complex(name, split_small):  # noqa: F811
-    A = EXAMPLES[name]()
-    check_definition(A)
-    check_summands(A._source, A._source.summands())
-    expected = stored_homology(A)
-    assert summary(A.homology()) == expected
-    for k in list(expected)[1:3]:
-        assert summary(EXAMPLES[name]().homology([k])) == {k: expected[k]}
+    check_splitting(EXAMPLES[name])
 
 
 @pytest.mark.parametrize("name", ["gl_3", "so_5", "sl_2, coadjoint", "fractions"])
@@ -72,9 +65,7 @@ def test_grades(name, split_small):  # noqa: F811
         (A.grade(source.label(k, i)), k) for k in source.degrees() for i in range(source.size(k))
     )
     assert listed == {(grade, k): n for grade, row in ranks.items() for k, n in row.items()}
-    alone = {grade: stored_homology(A.summand(grade)) for grade in ranks}
-    by_grade = {grade: summary(row) for grade, row in A.homology_by_grade().items()}
-    assert by_grade == {grade: H for grade, H in alone.items() if H}
+    check_by_grade(A)
     assert all(A.summand(grade).free_module_rank() == row for grade, row in ranks.items())
 
 

@@ -62,6 +62,7 @@ class GradedSource(Source):
     """
 
     scale: int | None = 1
+    has_spanning_cells = False  # whether fewer than all cells are known to give all boundaries
 
     def __init__(self) -> None:
         self._cache: dict[Any, Any] = {}
@@ -152,7 +153,7 @@ class Part(Summand):
     ) -> None:
         self.parent, self.grading, self.keys = parent, grading, np.array(keys, grading.dtype)
         self._degrees = degrees
-        self._spanning = None if wanted is None else wanted.stop
+        self._spanning = wanted.stop if wanted is not None and parent.has_spanning_cells else None
         cleared = wanted is not None and parent.scale not in (1, None)
         self.ring, self._scale = (ZZ, 1) if cleared else (parent.ring, parent.scale)
         self._sizes = {k: sizes.get(k, 0) for k in degrees if k != self._spanning} if sizes else {}

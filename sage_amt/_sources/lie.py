@@ -158,13 +158,20 @@ class LieSource(WordSource):
         """Return the sets of ``low`` to ``high`` of these letters, in the order of the cells they begin."""
         count = sum(comb(len(letters), length) for length in range(max(low, 0), high + 1))
         run.require(128 * count, f"listing {count:,} sets of letters")
-        sets = Half(np.zeros(1, np.int64), np.zeros(1, grading.dtype), np.zeros(1, np.int64))
+        n = len(self.letters)
+        short = Half(np.zeros(1, np.int64), np.zeros(1, grading.dtype), np.zeros(1, np.int64))
+        blocks = [_where(short, short.lengths >= low)]  # by first letter, from the last
         for i in reversed(letters):
             run.tick("building", 0)
-            codes, keys, lengths = (column[sets.lengths < high] for column in sets)
-            having = codes | i << self._bits * lengths if self._bits else codes
-            longer = having, grading.combine(keys, grading.weights[i]), lengths + 1
-            codes, keys, lengths = (column[sets.lengths + i - letters.start >= low] for column in sets)
-            lacking = codes if self._bits else codes | 1 << len(self.letters) - 1 - i
-            sets = Half(*map(np.concatenate, zip(longer, (lacking, keys, lengths))))
-        return sets
+            short = _where(short, (short.lengths < high) & (short.lengths + i - letters.start + 1 >= low))
+            codes = short.codes | (i << self._bits * short.lengths if self._bits else 1 << n - 1 - i)
+            longer = Half(codes, grading.combine(short.keys, grading.weights[i]), short.lengths + 1)
+            blocks.append(_where(longer, longer.lengths >= low))
+            short = Half(*map(np.concatenate, zip(_where(longer, longer.lengths < high), short)))
+        sets = Half(*map(np.concatenate, zip(*blocks[::-1])))
+        absent = 0 if self._bits else (1 << len(letters)) - 1 << n - letters.stop
+        return sets._replace(codes=sets.codes ^ absent)
+
+
+def _where(half: Half, chosen: Any) -> Half:
+    return Half(*(column[chosen] for column in half))

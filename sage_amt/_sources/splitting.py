@@ -59,8 +59,9 @@ def isotypes(source: WordSource, degrees: range, run: Run) -> list[tuple[Part, i
 def isotypes_by_grade(source: WordSource, degrees: range, run: Run) -> list[tuple[Source, list[Hashable]]]:
     span, grading = _span(source, degrees), source.grading()
     census = source.census(grading, span, run) if span else {}
+    small = grading.dtype is not object
     keys = [key for key, sizes in census.items() if any(k in degrees for k in sizes)]
-    found = _orbits_of_grades(source, grading, span, 2**17, run) if len(keys) > 16 else None
+    found = _orbits_of_grades(source, grading, span, 2**17, run) if len(keys) > 16 and small else None
     firsts = {} if found is None else dict(zip(found[0].tolist(), found[0][found[1]].tolist()))
     names = defaultdict(list)
     for key in keys:
@@ -90,6 +91,8 @@ def _fibres(source: WordSource, span: range, wanted: range | None, run: Run) -> 
 def _orbit_batches(source: WordSource, span: range, wanted: range, run: Run) -> list[tuple[Part, int]]:
     """Return the summands up to symmetry, unless finding them costs more than it saves."""
     cells, grading = _cells(source, span), source.grading()
+    if grading.dtype is object:  # far more grades than could be listed
+        return []
     found = _orbits_of_grades(source, grading, span, min(cells // 8, 2**17), run)
     if found is None and isinstance(grading, AbelianGrading) and _group(source, cells):
         grading = _balanced(source, _group(source, cells), run)
@@ -150,7 +153,14 @@ def _orbits_of_grades(source: WordSource, grading: Grading, span: range, most: i
         rows = _distinct(rows)
     if not isinstance(grading, AbelianGrading):
         rows = _distinct([grading.close(row) for row in rows])
-    return rows[0], orbits(len(rows[0]), [np.argsort(rows.pop()) for _ in group], run)
+    return rows[0], orbits(len(rows[0]), [_ranking(rows.pop()) for _ in group], run)
+
+
+def _ranking(keys: Keys) -> Any:
+    """Return the permutation that sorts distinct keys."""
+    if keys.dtype != np.int32:
+        return np.argsort(keys)
+    return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))) & 2**32 - 1  # far faster
 
 
 def changes(values: Any) -> Any:

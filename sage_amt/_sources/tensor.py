@@ -27,6 +27,7 @@ class TensorSource(WordSource):
 
     algebra: Any = None  # for a Hochschild complex, with "regular", "dual" or "other" coefficients
     coefficients = "other"
+    has_spanning_cells = True
 
     def __init__(
         self,
