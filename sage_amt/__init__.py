@@ -14,6 +14,7 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from . import _hook
+from ._version import __version__ as __version__
 from ._wrappers.cell import AMTCellComplex
 from ._wrappers.chain import AMTChainComplex
 from ._wrappers.simplicial import AMTSimplicialComplex
@@ -22,8 +23,17 @@ from ._wrappers.wrap import wrap
 # The names that are imported when first used, with their modules; a submodule has itself.
 _LAZY = {
     "LocalIntegers": "_rings.local",
+    "transfer": "_products.operation",
+    "HomologyMap": "_maps.morphism",
+    "Pair": "_maps.pair",
+    "Reduction": "_maps.reduction",
+    "induced_map": "_maps.induced",
+    "morse": "morse",
+    "read": "_files",
+    "write": "_files",
     "complexes": "complexes",
     "linalg": "linalg",
+    "persistence": "persistence",
 }
 
 __all__ = ["AMTCellComplex", "AMTChainComplex", "AMTSimplicialComplex", "wrap"]

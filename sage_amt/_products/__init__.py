@@ -1,0 +1,1 @@
+"""Operations on chains, carried to homology: rings, pairings, Bocksteins and Steenrod squares."""

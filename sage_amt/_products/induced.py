@@ -1,0 +1,105 @@
+"""The maps that a simplicial map induces on whole homology modules and cohomology rings."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._columns import Columns, Ring
+from .._reduction.reduce import product
+from .._run import Run
+from .._sage import matrix
+from .._wrappers.simplicial import AMTSimplicialComplex
+from .._wrappers.wrap import wrap
+from .module import module
+from .operation import Operation
+
+# isort: split
+from sage.categories.homset import Hom
+from sage.categories.morphism import Morphism
+from sage.structure.richcmp import op_EQ, op_NE
+from sage.topology.simplicial_complex_morphism import SimplicialComplexMorphism
+
+
+def _chain_map(source: Any, target: Any, images: Any, k: int, run: Run) -> Columns:
+    faces = images[source.faces(k, run)]
+    inversions = np.triu(faces[:, :, None] > faces[:, None, :]).sum(axis=(1, 2))
+    faces.sort(axis=1)
+    cells = np.flatnonzero((faces[:, 1:] > faces[:, :-1]).all(axis=1))
+    rows = target.indices(k, faces[cells], run)
+    if (rows < 0).any():  # Sage does not always see to this
+        face = source.label(k, int(cells[rows.argmin()]))
+        raise ValueError(f"not a simplicial map: the image of {face} is no face of the codomain")
+    return Columns.from_entries(target.size(k), source.size(k), rows, cells, 1 - 2 * (inversions[cells] % 2))
+
+
+def _apply(matrices: Any, ring: Ring, dual: bool, degrees: Any, chains: list[Columns], run: Run) -> Columns:
+    M = matrices[degrees[0]]
+    return product(M.transpose() if dual else M, chains[0], ring, run)
+
+
+class GradedMap(Morphism):
+    r"""
+    The map of homology modules, or of cohomology rings, that a simplicial map induces.
+
+    EXAMPLES::
+
+        sage: import sage_amt
+        sage: circle = simplicial_complexes.Sphere(1)
+        sage: H = sage_amt.wrap(circle).cohomology_ring()
+        sage: f = H.induced_map(Hom(circle, circle)({0: 1, 1: 0, 2: 2}))
+        sage: [f(x) for x in H.gens()]
+        [h^{0,0}, -h^{1,0}]
+    """
+
+    def __init__(self, operation: Operation) -> None:
+        self._operation = operation
+        Morphism.__init__(self, Hom(operation._domains[0], operation._codomain))
+
+    def _repr_type(self) -> str:
+        return "Induced"
+
+    def _call_(self, x: Any) -> Any:
+        return self._operation(x)
+
+    def _richcmp_(self, other: Any, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return all(self(x) == other(x) for x in self.domain().gens()) == (op == op_EQ)
+
+    def to_matrix(self, degree: int) -> Any:
+        r"""
+        Return the matrix whose columns are the images of the generators of one degree.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: circle = simplicial_complexes.Sphere(1)
+            sage: H = sage_amt.wrap(circle).homology_with_basis()
+            sage: H.induced_map(Hom(circle, circle)({0: 1, 1: 0, 2: 2})).to_matrix(1)
+            [-1]
+        """
+        H, images = self.codomain(), self._operation.table(degree)
+        entries = {(i, j): value for (j,), y in images.items() for (_, i), value in y._terms.items()}
+        return matrix(H.base_ring(), len(H.invariants(degree)), len(images), entries, sparse=False)
+
+
+def induced(H: Any, phi: Any) -> GradedMap:
+    if not isinstance(phi, SimplicialComplexMorphism):
+        raise TypeError(f"expected a map of simplicial complexes, not {phi!r}")
+    A, direction = H._complex, -1 if H._cohomology else 1
+    own, other = (phi.domain(), phi.codomain())[::direction]
+    if not isinstance(A, AMTSimplicialComplex) or A._sage() != own:
+        co = "co" * H._cohomology
+        raise ValueError(f"this must be the {co}homology of the {co}domain of the map")
+    B = A if other == own else wrap(other)._frozen()
+    sources: tuple[Any, Any] = A._source, B._source
+    source, target = sources[::direction]
+    vertex_map = phi._vertex_dictionary
+    images = np.array([target.numbers[vertex_map[v]] for v in source.vertices], np.int64)
+    with H._run() as run:
+        matrices = {k: _chain_map(source, target, images, k, run) for k in source.degrees()}
+    on_chains = partial(_apply, matrices, H.base_ring(), H._cohomology)
+    return GradedMap(Operation(on_chains, [H], module(B, H.base_ring(), H._cohomology, H._options)))
