@@ -46,7 +46,7 @@ def rings():
 @pytest.mark.parametrize("ring", rings(), ids=str)
 def test_rings_and_elements_come_back(ring):
     x = ring.gen(ring.ngens() - 1)
-    elements = [ring.zero(), ring.one(), ring(-(10**30)), (x + 2) ** 3, *([~x] if x.is_unit() else [])]
+    elements = [ring.zero(), ring.one(), ring(-(10**30)), (x + 2) ** 3, *([ring(~x)] if x.is_unit() else [])]
     again, copies = loads(dumps((ring, elements)))
     assert again == ring
     assert copies == elements

@@ -10,6 +10,8 @@ from __future__ import annotations
 import hashlib
 import io
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from .values import Decoder, Encoder
@@ -44,8 +46,15 @@ def load(kind: str, data: bytes, name: str) -> Any:
     checksum = stream.readline(80)
     if checksum != hashlib.sha256(memoryview(data)[stream.tell() :]).hexdigest().encode("ascii") + b"\n":
         raise ValueError(f"{name}: the checksum does not match, so the file is damaged or cut short")
-    try:
+    with malformed(name):
         header = json.loads(stream.readline())
         return Decoder(header["rings"], memoryview(data)[stream.tell() :]).decode(header["value"])
+
+
+@contextmanager
+def malformed(name: str) -> Iterator[None]:
+    """Blame the file ``name`` for an error in making sense of its content."""
+    try:
+        yield
     except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise ValueError(f"{name}: the content is malformed ({type(error).__name__}: {error})") from error

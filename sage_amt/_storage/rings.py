@@ -40,7 +40,7 @@ def describe(ring: Ring) -> list[Any] | None:
     if _is(ring, "AbsoluteOrder", "Order_absolute"):
         return ["order", ring.number_field(), [ring.number_field()(x) for x in ring.basis()]]
     if _is(ring, "Localization"):
-        return ["localization", ring.base_ring(), list(ring._extra_units)]
+        return ["localization", ring.base_ring(), ring._reduction[1][1]]  # the units, as they were given
     if _is(ring, "FractionField_generic"):
         return ["fractions", ring.ring()]
     if _is(ring, "PolynomialQuotientRing_generic"):
@@ -109,8 +109,8 @@ def construct(kind: str, *values: Any) -> Ring:
             return _construct_number_field(kind, *values)
         case ["order", field, list(basis)] if _all_in(field, basis):
             return field.order(basis)
-        case ["localization", base, list(units)] if _all_in(base, units):
-            return base.localization(tuple(units))
+        case ["localization", base, units] if _all_in(base, units if isinstance(units, tuple) else [units]):
+            return base.localization(units)
         case ["fractions", ring]:
             return ring.fraction_field()
         case ["residues", modulus, str(name)]:
@@ -120,7 +120,7 @@ def construct(kind: str, *values: Any) -> Ring:
     raise ValueError(f"no ring is described by {[kind, *values]!r:.80}")
 
 
-def _all_in(ring: Ring, elements: list[Any]) -> bool:
+def _all_in(ring: Ring, elements: Any) -> bool:
     # Sage evaluates a string that it is given for an element.
     return all(isinstance(x, int) or (hasattr(x, "parent") and x.parent() == ring) for x in elements)
 
@@ -148,7 +148,7 @@ def _construct_number_field(kind: str, definition: Any, name: str, place: Any, l
 
 
 def spell(kind: str, x: Any) -> Any:
-    """Return the element ``x`` of a ring of this kind as integers and lists, and elements of simpler rings."""
+    """Return the element ``x`` of a ring of this kind in integers and elements of simpler rings."""
     if kind in ("ZZ", "GF", "Zmod"):
         return int(x)
     if kind in ("QQ", "LocalIntegers"):

@@ -1,0 +1,90 @@
+"""The lines of numbers that make the body of a matrix file."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._run import Run
+from .._sage import ZZ
+from .text import Text, shown
+
+_EXACT = re.compile(r"([+-]?[0-9]+)(?:/([0-9]+)|\.0{0,2})?")
+_FLOATING = re.compile(r"[+-]?(?=\.?[0-9])[0-9]{0,400}(?:\.[0-9]{0,400})?(?:[eEdD][+-]?[0-9]{1,3})?")
+_TO_BLANKS = str.maketrans(',;|"', "    ")
+
+
+def _integer(digits: str) -> int:
+    # Python's own conversion is quadratic, and refuses long numbers.
+    return int(digits) if len(digits) < 1000 else int(ZZ(digits.lstrip("+"), 10))
+
+
+def number(field: str, floating: bool) -> Any:
+    """Return the integer or the fraction in ``field``; a ``floating`` one has to be an exact integer."""
+    if match := _EXACT.fullmatch(field):
+        numerator, denominator = _integer(match[1]), _integer(match[2] or "1")
+        if not denominator:
+            raise ValueError(f"{shown(field)} divides by zero")
+        return numerator // denominator if numerator % denominator == 0 else ZZ(numerator) / ZZ(denominator)
+    if not _FLOATING.fullmatch(field):
+        raise ValueError(f"{shown(field)} is no integer or fraction")
+    value = Fraction(field.lower().replace("d", "e"))
+    if not floating or value.denominator != 1 or abs(value) > 2**53:
+        raise ValueError(f"{shown(field)} may have been rounded; write it as an integer or a fraction p/q")
+    return int(value)
+
+
+class Table:
+    """The lines of ``text`` from ``start`` on, each of which holds the numbers called ``names``."""
+
+    def __init__(self, text: Text, start: int, names: list[str], floating: bool, run: Run) -> None:
+        self.text, self._start, self._names, self._floating = text, start, names, floating
+        run.require(48 * len(names) * text.content.count("\n", start), f"reading {text.name}")
+        plain = " +".join([r"-?[0-9]{1,18}"] * len(names))
+        unusual = re.compile(rf"^(?! *(?:{plain} *)?$)", re.MULTILINE)
+        blocks = [np.zeros((0, len(names)), np.int64)]
+        for begin, end in text.blocks(start):
+            run.tick("reading", len(text.content) - begin)
+            block = text.content[begin:end].translate(_TO_BLANKS)
+            if unusual.search(block):
+                blocks.append(self._one_by_one(begin, end))
+            elif not block.isspace():
+                blocks.append(np.fromstring(block, np.int64, sep=" ").reshape(-1, len(names)))
+        self.numbers: NDArray[Any] = np.concatenate(blocks)
+
+    def _one_by_one(self, begin: int, end: int) -> NDArray[Any]:
+        found = []
+        for position, fields in self.text.rows(begin, end):
+            if len(fields) != len(self._names):
+                cut = "; the file may be cut short" if not any(self._following(position)) else ""
+                expected = " ".join(self._names)
+                raise self.text.error(position, f"expected '{expected}', not {shown(' '.join(fields))}{cut}")
+            try:
+                found += [number(field, self._floating) for field in fields]
+            except ValueError as error:
+                raise self.text.error(position, str(error)) from None
+        small = all(isinstance(x, int) and abs(x) < 2**63 for x in found)
+        return np.fromiter(found, np.int64 if small else object, len(found)).reshape(-1, len(self._names))
+
+    def _following(self, position: int) -> Any:
+        return islice(self.text.rows(position), 1, 2)
+
+    def position(self, row: int) -> int:
+        return next(islice(self.text.rows(self._start), int(row), None))[0]
+
+    def refuse(self, wrong: NDArray[Any], cause: str) -> None:
+        """Raise an error at the first row that is ``wrong``, if there is one."""
+        if wrong.any():
+            raise self.text.error(self.position(wrong.argmax()), cause)
+
+    def expect(self, count: int) -> None:
+        found = len(self.numbers)
+        if found < count:
+            raise self.text.error(self.text.end(), f"the file is cut short after {found} of {count} entries")
+        if found > count:
+            raise self.text.error(self.position(count), f"the header announced only {count} entries")
