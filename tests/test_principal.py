@@ -2,7 +2,7 @@
 
 import pickle
 from functools import reduce
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from known import invariant_factors, known_complex, unimodular
@@ -114,7 +114,7 @@ def test_transformations_certify_the_divisors(name, rng):
         assert (U * M * V).list() == D.list()
         assert determinant(U).is_unit() and determinant(V).is_unit()
         lifts = [numbers.lift(d) for d in diagonal]
-        assert all(lifts) and all(divides(a, b) for a, b in zip(lifts, lifts[1:]))
+        assert all(lifts) and all(divides(a, b) for a, b in pairwise(lifts))
         assert listed(principal_divisors(Columns.from_sage(M), ring, Run())) == diagonal
 
 
@@ -249,9 +249,10 @@ def test_integral_complexes_extend_scalars(name, rng):
     assert H.invariants() == (
         known.invariants(1) if over_order else (0,) * known.dimension(1, ring.characteristic())
     )
-    assert ChainComplex(known.complex.differential(), base_ring=ring, degree=-1).homology(
-        1, algorithm="amt"
-    ) == H
+    assert (
+        ChainComplex(known.complex.differential(), base_ring=ring, degree=-1).homology(1, algorithm="amt")
+        == H
+    )
     assert pickle.loads(pickle.dumps(H)) == H
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from .._columns import Ring
@@ -162,14 +163,14 @@ def _name(ring: Ring) -> str:
         return f"Z/{ring.characteristic()}"
     if subring := as_subring(ring):
         if subring.inverted:
-            return f"Z[1/{ZZ.prod(subring.primes)}]"
+            return f"Z[1/{prod(subring.primes)}]"
         return f"Z_({', '.join(map(str, subring.primes))})"
     numbers = arithmetic(ring)
     if isinstance(numbers, Quotient):
         return f"({_name(numbers.cover)}/({numbers.modulus}))"
     if not isinstance(numbers, (Polynomials, LaurentPolynomials)):
         generators = [str(g) for g in ring.ring_generators() if g not in ZZ]
-        return f"Z[{', '.join(generators)}]" if generators else "Z"
+        return f"Z[{generators[0]}]" if len(generators) == 1 else "O"
     field, t = ring.base_ring(), ring.variable_name()
     base = f"GF({field.order()})" if field.is_finite() else "QQ" if field is ZZ.fraction_field() else "K"
     return f"{base}[{t}]" if isinstance(numbers, Polynomials) else f"{base}[{t}, 1/{t}]"

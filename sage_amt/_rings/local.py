@@ -62,6 +62,9 @@ class LocalIntegers(UniqueRepresentation, Parent):
     def _repr_(self) -> str:
         return f"Integer Ring localized at the prime ideal ({self._p})"
 
+    def _repr_option(self, key: str) -> Any:
+        return key == "element_is_atomic" or super()._repr_option(key)
+
     def _latex_(self) -> str:
         return rf"\Bold{{Z}}_{{({self._p})}}"
 

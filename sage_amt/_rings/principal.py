@@ -21,6 +21,8 @@ def arithmetic(ring: Ring) -> Arithmetic:
 
     if not ring.is_exact():
         raise ValueError(f"homology needs exact coefficients, which those of {ring} are not")
+    if ring.is_zero():
+        raise ValueError(f"{ring} is the zero ring, over which all homology vanishes")
     if ring is ZZ:
         return Integers()
     if isinstance(ring, IntegerModRing_generic):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from functools import partial
-from itertools import groupby
 from math import prod
 from typing import Any
 
@@ -19,7 +18,7 @@ from .._run import Run
 from .._sage import GF, QQ, ZZ
 from .._sources.source import Source
 from .classes import Classes
-from .invariants import Invariants, invariants
+from .invariants import Invariants, _stretches, invariants
 from .local import divisors_modulo
 from .principal_elimination import Elimination
 from .principal_minors import diagonal_form, in_order, part_at
@@ -40,15 +39,19 @@ def principal_invariants(
         found = invariants(source, below, degrees, run, cohomology)
         return {k: Invariants(H.rank, tuple((ring(d), m) for d, m in H.torsion)) for k, H in found.items()}
     simple = source.simplified(run)
-    occupied = [k for k in degrees if k in simple.degrees()]
-    pieces = list(simple.summands()) or [simple]
-    costs = [sum(piece.size(k) for k in occupied) for piece in pieces]
-    key = (source, ring, "cyclic summands", occupied, cohomology)
     sums: dict[int, Cyclic] = {k: Counter() for k in degrees}
-    for result in run.map(partial(_piece_summands, ring, occupied, cohomology), pieces, costs, key=key):
-        for k, summands in result.items():
-            for d, m in summands:
-                sums[k][numbers.generator(numbers.cover(d))] += m
+    for span in _stretches([k for k in degrees if k in simple.degrees()]):
+        split = (
+            simple.isotypes(span, run) if hasattr(simple, "isotypes") else [(s, 1) for s in simple.summands()]
+        )
+        pieces, repeats = zip(*(split or [(simple, 1)]))
+        costs = [sum(piece.size(k) for k in span) for piece in pieces] if len(pieces) > 1 else None
+        key = (source, ring, "cyclic summands", list(span), cohomology)
+        results = run.map(partial(_piece_summands, ring, span, cohomology), pieces, costs, key=key)
+        for result, times in zip(results, repeats):
+            for k, summands in result.items():
+                for d, m in summands:
+                    sums[k][numbers.generator(d)] += times * m
     return {k: _invariants(summands, numbers) for k, summands in sums.items()}
 
 
@@ -69,7 +72,7 @@ def principal_divisors(
 
 
 def principal_smith(matrix: Columns, ring: Ring, run: Run) -> tuple[list[Any], Columns, Columns]:
-    """Return the nonzero elementary divisors, and invertible U and V that put them on the diagonal of U M V."""
+    """Return the nonzero elementary divisors, and invertible U, V that put them on U M V's diagonal."""
     numbers = arithmetic(ring)
     elimination = Elimination(to_rows(matrix, numbers), numbers, left=True, right=True)
     pivots = elimination.smith(run)
@@ -111,7 +114,7 @@ class PrincipalClasses(Classes):
 
 
 def _flat_base(source: Source, numbers: Arithmetic) -> Ring | None:
-    """Return a simpler ring, if there is one, whose homology gives that over ``numbers`` by extending scalars."""
+    """Return a simpler ring, if any, whose homology gives that over ``numbers`` by extending scalars."""
     if isinstance(numbers, PrincipalOrder):
         return ZZ if source.ring is ZZ else None
     if numbers.cover is ZZ:
@@ -122,27 +125,24 @@ def _flat_base(source: Source, numbers: Arithmetic) -> Ring | None:
 
 
 def _piece_summands(
-    ring: Ring, degrees: list[int], cohomology: bool, source: Source, run: Run
+    ring: Ring, span: range, cohomology: bool, source: Source, run: Run
 ) -> dict[int, list[tuple[Any, int]]]:
     numbers = arithmetic(ring)
     # A complex that comes from a principal domain is a sum of complexes R -> R, so the Smith forms of its
     # differentials tell all. Over Z/4 itself they do not: it matters how an image lies in the next kernel.
     splits = not numbers.modulus or source.ring is numbers.cover or as_subring(source.ring)
+    if not splits:
+        small = contract(source, ring, run, span).small
+        orders = {k: _subquotient(small, k, cohomology, numbers, run).orders for k in span}
+        return {k: list(Counter(orders[k]).items()) for k in span}
+    left = leftovers(source, ring, run, range(span.start, span.stop + 1))
+    diagonals = {k: _diagonal(leftover, numbers, run) for k, leftover in left.items()}
     result = {}
-    for _, consecutive in groupby(enumerate(degrees), lambda pair: pair[1] - pair[0]):
-        first, *others = (k for _, k in consecutive)
-        span = range(first, first + len(others) + 1)
-        if splits:
-            left = leftovers(source, ring, run, range(span.start, span.stop + 1))
-            diagonals = {k: _diagonal(leftover, numbers, run) for k, leftover in left.items()}
-            for k in span:
-                leaving, arriving = diagonals[k + cohomology], diagonals[k + 1 - cohomology]
-                free = Counter({numbers.zero: source.size(k) - leaving.total() - arriving.total()})
-                result[k] = list((free + arriving + (leaving if numbers.modulus else Counter())).items())
-        else:
-            small = contract(source, ring, run, span).small
-            for k in span:
-                result[k] = list(Counter(_subquotient(small, k, cohomology, numbers, run).orders).items())
+    for k in span:
+        leaving, arriving = diagonals[k + cohomology], diagonals[k + 1 - cohomology]
+        free = Counter({numbers.zero: source.size(k) - leaving.total() - arriving.total()})
+        # With zero divisors, the kernel of an entry d is isomorphic to its cokernel.
+        result[k] = list((free + arriving + (leaving if numbers.modulus else Counter())).items())
     return result
 
 

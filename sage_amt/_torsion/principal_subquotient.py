@@ -1,4 +1,4 @@
-"""A kernel modulo an image, as a sum of cyclic modules, over a principal ideal ring with or without zero divisors."""
+"""A kernel modulo an image, as a sum of cyclic modules, over any principal ideal ring."""
 
 from __future__ import annotations
 
