@@ -146,10 +146,17 @@ _NO_FLOW = Flow({}, [])
 class Round:
     """One Morse matching with its maps. Cells keep their numbers in the smaller complex."""
 
-    def __init__(self, matrices: Mapping[int, Matrix], matching: Mapping[int, Sequence[Pair]]) -> None:
+    def __init__(
+        self,
+        matrices: Mapping[int, Matrix],
+        matching: Mapping[int, Sequence[Pair]],
+        copies: Mapping[int, int] | None = None,
+    ) -> None:
         # The cells of each degree that are matched as columns, and as rows.
         self.upper = {k: {v for _, v, _ in pairs} for k, pairs in matching.items()}
         self.lower = {k - 1: {u for u, _, _ in pairs} for k, pairs in matching.items()}
+        for copy, k in (copies or {}).items():  # the ends of an unrolled periodic complex
+            self.upper[copy], self.lower[copy] = self.upper[k], self.lower[k]
         self.flows = {k: Flow(self._pruned(k, matrix), matching.get(k, ())) for k, matrix in matrices.items()}
 
     def _pruned(self, k: int, matrix: Matrix) -> Matrix:

@@ -1,0 +1,395 @@
+"""Homomorphisms between homology modules."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from .._columns import Columns, Ring
+from .._reduction.reduce import product
+from .._run import Run
+from .._sage import ZZ
+from .._torsion.stacking import total
+from .._torsion.subrings import is_field
+from .cycles import Space, dense_vector
+from .subquotient import Subquotient
+from .view import same_matrix, scaled
+
+# isort: split
+from sage.structure.sage_object import SageObject
+
+
+def induced(
+    matrix: Columns, start: tuple[Space, Any], end: tuple[Space, Any], cohomology: bool, run: Run
+) -> HomologyMap:
+    """Return the map induced by ``matrix``, which takes the chains of a space and degree to another's."""
+    if cohomology:
+        matrix, start, end = matrix.transpose(), end, start
+    domain, codomain = (Subquotient.whole(space, n, cohomology, run) for space, n in (start, end))
+    classes = codomain.space.classes(codomain.n, cohomology, run)
+    if classes is None or not (domain.cyclics and codomain.cyclics):
+        return HomologyMap(domain, codomain, Columns.zero(len(codomain.cyclics), len(domain.cyclics)), run)
+    images = product(matrix, domain.cycles(run), domain.space.ring, run)
+    return HomologyMap(domain, codomain, classes.coordinates(images, run), run)
+
+
+class HomologyMap(SageObject):
+    r"""
+    A homomorphism between homology modules, from :func:`~sage_amt.induced_map` or a :class:`~sage_amt.Pair`.
+
+    Maps compose with ``*``, and can be added, scaled, compared and called on elements.
+    The generators of a module are in the order of its invariants: the torsion, then the free part.
+
+    EXAMPLES::
+
+        sage: import sage_amt
+        sage: hexagon = SimplicialComplex([[i, (i + 1) % 6] for i in range(6)])
+        sage: triangle = simplicial_complexes.Sphere(1)
+        sage: phi = sage_amt.induced_map(Hom(hexagon, triangle)({i: i % 3 for i in range(6)}), 1); phi
+        Homology map:
+          From: Z
+          To:   Z
+        sage: phi.kernel(), phi.image(), phi.cokernel()
+        (0, Z, C2)
+        sage: phi + phi == 2 * phi
+        True
+    """
+
+    def __init__(self, domain: Subquotient, codomain: Subquotient, matrix: Columns, run: Run) -> None:
+        self._domain, self._codomain = domain, codomain
+        self._matrix = codomain.cyclics.normal(matrix, run)
+
+    def _repr_(self) -> str:
+        kind = "Cohomology" if self._domain.cohomology else "Homology"
+        return f"{kind} map:\n  From: {self.domain()}\n  To:   {self.codomain()}"
+
+    def base_ring(self) -> Ring:
+        """
+        Return the ring of the coefficients.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: sage_amt.induced_map(Hom(K, K).identity(), 1).base_ring()
+            Integer Ring
+        """
+        return self._domain.space.ring
+
+    def domain(self) -> Any:
+        """
+        Return the module that the map leaves.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: sage_amt.induced_map(Hom(K, K).identity(), 1).domain()
+            Z x C2
+        """
+        return self._domain.cyclics.group()
+
+    def codomain(self) -> Any:
+        """
+        Return the module that the map goes to.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: disk = simplicial_complexes.Simplex(2)
+            sage: sage_amt.Pair(disk, disk.n_skeleton(1)).inclusion(1).codomain()
+            0
+        """
+        return self._codomain.cyclics.group()
+
+    def domain_generators(self) -> list[Any]:
+        """
+        Return the cycles whose classes generate the domain, one for each column of :meth:`matrix`.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: phi = sage_amt.Pair(simplicial_complexes.Simplex(2), [[0, 1], [1, 2], [0, 2]]).inclusion(1)
+            sage: phi.kernel_inclusion().domain_generators()
+            [(0, 1) - (0, 2) + (1, 2)]
+        """
+        return self._domain.generators(Run())
+
+    def codomain_generators(self) -> list[Any]:
+        """
+        Return the cycles whose classes generate the codomain, one for each row of :meth:`matrix`.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: P = sage_amt.Pair(simplicial_complexes.Simplex(2), [[0, 1], [1, 2], [0, 2]])
+            sage: P.projection(2).codomain_generators()
+            [(0, 1, 2)]
+        """
+        return self._codomain.generators(Run())
+
+    def matrix(self) -> Any:
+        """
+        Return the sparse matrix whose columns are the images of the generators.
+
+        Each row is reduced modulo the order of its generator. ``to_matrix`` is an alias.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: (3 * sage_amt.induced_map(Hom(K, K).identity(), 1)).matrix()
+            [1 0]
+            [0 3]
+        """
+        return self._matrix.to_sage(self.base_ring())
+
+    to_matrix = matrix
+
+    def __call__(self, x: Any) -> Any:
+        """Return the image of an element or of its coordinates; as coordinates unless over ZZ or a field."""
+        ring, size, run = self.base_ring(), self._matrix.ncols, Run()
+        if hasattr(x, "parent") and hasattr(x.parent(), "V"):
+            if x.parent() != self.domain():
+                raise ValueError(f"{x} is not in the domain of the map")
+            x = x.lift()
+        if len(x) != size:
+            raise ValueError(f"the domain has {size} generators, but there are {len(x)} coordinates")
+        column = Columns.from_chains(size, [dict(enumerate(map(ring, x)))], ring)
+        image = dense_vector(
+            self._codomain.cyclics.normal(product(self._matrix, column, ring, run), run), ring
+        )
+        return self.codomain()(image) if ring is ZZ or is_field(ring) else image
+
+    def __mul__(self, other: Any) -> HomologyMap:
+        if not isinstance(other, HomologyMap):
+            return self.__rmul__(other)
+        run = Run()
+        if not self._domain.same(other._codomain, run):
+            raise TypeError("the maps are not composable: the first does not end where the second starts")
+        matrix = product(self._matrix, other._matrix, self.base_ring(), run)
+        return HomologyMap(other._domain, self._codomain, matrix, run)
+
+    def __rmul__(self, scalar: Any) -> HomologyMap:
+        ring, run = self.base_ring(), Run()
+        return HomologyMap(self._domain, self._codomain, scaled(self._matrix, ring(scalar), ring, run), run)
+
+    def __neg__(self) -> HomologyMap:
+        return self.__rmul__(-1)
+
+    def __add__(self, other: Any) -> HomologyMap:
+        run = Run()
+        if not self._is_parallel(other):
+            raise TypeError("only maps between the same modules can be added")
+        matrix = total(self._matrix, other._matrix, self.base_ring(), run)
+        return HomologyMap(self._domain, self._codomain, matrix, run)
+
+    def __sub__(self, other: Any) -> HomologyMap:
+        return self + -other
+
+    def _is_parallel(self, other: Any) -> bool:
+        return (
+            isinstance(other, HomologyMap)
+            and self._domain.same(other._domain, Run())
+            and self._codomain.same(other._codomain, Run())
+        )
+
+    def __eq__(self, other: Any) -> bool:
+        return self is other or (
+            self._is_parallel(other) and same_matrix(self._matrix, other._matrix, self.base_ring())
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._matrix.nrows, self._matrix.rows.tobytes()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("_domain", "_codomain", "_matrix")}
+
+    @cached_property
+    def _kernel(self) -> HomologyMap:
+        run = Run()
+        kernel, inclusion = self._domain.cyclics.kernel(self._matrix, self._codomain.cyclics, run)
+        return HomologyMap(
+            self._domain.part(kernel, inclusion, ("kernel", self), run), self._domain, inclusion, run
+        )
+
+    @cached_property
+    def _image(self) -> HomologyMap:
+        run = Run()
+        image, _, preimages = self._domain.cyclics.quotient(self._kernel._matrix, run)
+        inclusion = self._codomain.cyclics.normal(
+            product(self._matrix, preimages, self.base_ring(), run), run
+        )
+        return HomologyMap(
+            self._codomain.part(image, inclusion, ("image", self), run), self._codomain, inclusion, run
+        )
+
+    @cached_property
+    def _cokernel(self) -> HomologyMap:
+        run = Run()
+        cokernel, projection, generators = self._codomain.cyclics.quotient(self._matrix, run)
+        quotient = self._codomain.part(cokernel, generators, ("cokernel", self), run)
+        return HomologyMap(self._codomain, quotient, projection, run)
+
+    def kernel(self) -> Any:
+        """
+        Return the kernel as a module; :meth:`kernel_inclusion` places it in the domain.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).kernel()
+            C2
+        """
+        return self._kernel.domain()
+
+    def image(self) -> Any:
+        """
+        Return the image as a module; :meth:`image_inclusion` places it in the codomain.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).image()
+            C3
+        """
+        return self._image.domain()
+
+    def cokernel(self) -> Any:
+        """
+        Return the cokernel as a module; :meth:`cokernel_projection` maps the codomain onto it.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: (4 * sage_amt.induced_map(Hom(K, K).identity(), 1)).cokernel()
+            C2 x C4
+        """
+        return self._cokernel.codomain()
+
+    def kernel_inclusion(self) -> HomologyMap:
+        """
+        Return the map from the kernel to the domain.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).kernel_inclusion().matrix()
+            [3]
+        """
+        return self._kernel
+
+    def image_inclusion(self) -> HomologyMap:
+        """
+        Return the map from the image to the codomain.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (3 * sage_amt.induced_map(Hom(K, K).identity(), 1)).image_inclusion().matrix()
+            [3]
+        """
+        return self._image
+
+    def cokernel_projection(self) -> HomologyMap:
+        """
+        Return the map from the codomain to the cokernel.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: phi = 2 * sage_amt.induced_map(Hom(K, K).identity(), 1)
+            sage: (phi.cokernel_projection() * phi).is_zero()
+            True
+        """
+        return self._cokernel
+
+    def inverse(self) -> HomologyMap:
+        """
+        Return the inverse of an isomorphism.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(7)
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).inverse().matrix()
+            [4]
+        """
+        run = Run()
+        matrix = self._codomain.cyclics.preimages(self._matrix, Columns.basis(self._matrix.nrows), run)
+        if matrix is None or not self.is_injective():
+            raise ZeroDivisionError("the map is not an isomorphism")
+        return HomologyMap(self._codomain, self._domain, matrix, run)
+
+    __invert__ = inverse
+
+    def is_zero(self) -> bool:
+        """
+        Return whether the map is zero.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (6 * sage_amt.induced_map(Hom(K, K).identity(), 1)).is_zero()
+            True
+        """
+        return not self._matrix.nnz
+
+    def is_identity(self) -> bool:
+        """
+        Return whether this is the identity of a module.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(6)
+            sage: (7 * sage_amt.induced_map(Hom(K, K).identity(), 1)).is_identity()
+            True
+        """
+        return self == HomologyMap(self._domain, self._domain, Columns.basis(self._matrix.ncols), Run())
+
+    def is_injective(self) -> bool:
+        """
+        Return whether the kernel is zero.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.Torus()
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).is_injective()
+            True
+        """
+        return not self._kernel._domain.cyclics
+
+    def is_surjective(self) -> bool:
+        """
+        Return whether the cokernel is zero.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.Torus()
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).is_surjective()
+            False
+        """
+        return not self._cokernel._codomain.cyclics
+
+    def is_isomorphism(self) -> bool:
+        """
+        Return whether the map is injective and surjective.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.MooreSpace(7)
+            sage: (2 * sage_amt.induced_map(Hom(K, K).identity(), 1)).is_isomorphism()
+            True
+        """
+        return self.is_surjective() and self.is_injective()

@@ -1,0 +1,65 @@
+"""The domains and codomains of induced maps: homology modules, their submodules and their quotients."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._columns import Columns
+from .._reduction.reduce import product
+from .._run import Run
+from .cycles import Space
+from .modules import Cyclics
+from .view import same_matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Subquotient:
+    """
+    A module whose generators are classes of cycles of degree ``n`` in ``space``.
+
+    They are the generators of its (co)homology, or else the ``combinations`` of these that
+    span the kernel, image or cokernel that ``origin`` names together with its map.
+    """
+
+    cyclics: Cyclics
+    space: Space
+    n: Any
+    cohomology: bool
+    combinations: Columns | None = None
+    origin: tuple[str, Any] | None = None
+
+    @classmethod
+    def whole(cls, space: Space, n: Any, cohomology: bool, run: Run) -> Subquotient:
+        classes = space.classes(n, cohomology, run)
+        return cls(Cyclics(space.ring, [] if classes is None else classes.orders), space, n, bool(cohomology))
+
+    def part(self, cyclics: Cyclics, elements: Columns, origin: tuple[str, Any], run: Run) -> Subquotient:
+        """Return the module ``cyclics``, whose generators are these ``elements`` of this one."""
+        if self.combinations is not None:
+            elements = product(self.combinations, elements, self.space.ring, run)
+        return Subquotient(cyclics, self.space, self.n, self.cohomology, elements, origin)
+
+    def cycles(self, run: Run) -> Columns:
+        classes = self.space.classes(self.n, self.cohomology, run)
+        if classes is None:
+            return Columns.zero(0, 0)
+        cycles = classes.generators(run)
+        return (
+            cycles if self.combinations is None else product(cycles, self.combinations, self.space.ring, run)
+        )
+
+    def generators(self, run: Run) -> list[Any]:
+        return self.space.elements(self.n, self.cycles(run), self.cohomology, run) if self.cyclics else []
+
+    def same(self, other: Subquotient, run: Run) -> bool:
+        """Return whether ``other`` is this module with these generators."""
+        if self is other:
+            return True
+        if not (
+            self.n == other.n and self.cohomology == other.cohomology and self.space.same(other.space, self.n)
+        ):
+            return False
+        if self.origin or other.origin:
+            return self.origin == other.origin
+        return self.space is other.space or same_matrix(self.cycles(run), other.cycles(run), self.space.ring)
