@@ -27,36 +27,21 @@ _KIND = "reduction"
 _CELLS = {"simplex": Simplex, "cube": Cube}
 
 
-def _describe_group(group: Any) -> list[Any]:
-    if isinstance(group, AdditiveAbelianGroup_fixed_gens):
-        return ["abelian", [int(x.additive_order()) if x.additive_order() in ZZ else 0 for x in group.gens()]]
-    if hasattr(group, "is_ambient") and group.is_ambient():
-        return ["free", group.base_ring(), int(group.rank())]
-    return ["ring", group]
+def _orders(group: Any) -> list[int] | None:
+    """Return the orders of the generators of a grading group, or ``None`` for the integers."""
+    if group is ZZ:
+        return None
+    if not isinstance(group, AdditiveAbelianGroup_fixed_gens):
+        raise Unstorable(f"a grading by {group} cannot be stored as data")
+    return [int(x.additive_order()) if x.additive_order() in ZZ else 0 for x in group.gens()]
 
 
-def _group(description: Any) -> Any:
-    match description:
-        case ["abelian", list(orders)]:
-            return AdditiveAbelianGroup([ZZ(int(order)) for order in orders])
-        case ["free", ring, int(rank)] if hasattr(ring, "characteristic"):
-            return ring**rank
-        case ["ring", ring] if hasattr(ring, "characteristic"):
-            return ring
-    raise ValueError("the grading group is unknown")
+def _coordinates(group: Any, degree: Any) -> list[int]:
+    return [int(degree)] if group is ZZ else list(map(int, group(degree)._hermite_lift()))
 
 
-def _coordinates(kind: str, degree: Any) -> list[Any]:
-    entries = [degree] if kind == "ring" else degree._hermite_lift() if kind == "abelian" else degree
-    return [int(x) if x.parent() is ZZ else x for x in entries]
-
-
-def _degree(group: Any, kind: str, coordinates: list[Any]) -> Any:
-    if any(isinstance(x, str) for x in coordinates):  # Sage would evaluate it
-        raise ValueError("a degree is no number")
-    if kind == "abelian":
-        return sum((int(c) * x for c, x in zip(coordinates, group.gens())), group.zero())
-    return group(*coordinates) if kind == "ring" else group(coordinates)
+def _degree(group: Any, coordinates: list[Any]) -> Any:
+    return sum((int(c) * x for c, x in zip(coordinates, group.gens(), strict=True)), group.zero())
 
 
 def _storable(label: Any) -> Any:
@@ -76,7 +61,7 @@ def _storable(label: Any) -> Any:
 
 def dump_reduction(R: Reduction, file: BinaryIO, run: Run) -> None:
     group = R.grading_group()
-    description = _describe_group(group)
+    orders = _orders(group)
     layers = []
     for degree, layer in R._layers(run).items():
         labels = R.critical_cells(degree)
@@ -85,27 +70,28 @@ def dump_reduction(R: Reduction, file: BinaryIO, run: Run) -> None:
         )
         layers.append(
             {
-                "degree": _coordinates(description[0], group(degree)),
+                "degree": _coordinates(group, degree),
                 "cells": cells,
                 "labels": [_storable(label if cells == "plain" else label.tuple()) for label in labels],
                 **layer._asdict(),
             }
         )
-    step = _coordinates(description[0], group(R.degree_of_differential()))
-    container.dump(_KIND, {"ring": R.base_ring(), "group": description, "step": step, "layers": layers}, file)
+    step = _coordinates(group, R.degree_of_differential())
+    container.dump(_KIND, {"ring": R.base_ring(), "group": orders, "step": step, "layers": layers}, file)
 
 
 def load_reduction(name: str, data: bytes) -> Reduction:
     content = container.load(_KIND, data, name)
     with container.malformed(name):
-        group, kind = _group(content["group"]), content["group"][0]
+        orders = content["group"]
+        group = ZZ if orders is None else AdditiveAbelianGroup([ZZ(int(order)) for order in orders])
         layers, labels = {}, {}
         for stored in content["layers"]:
-            degree = _degree(group, kind, stored["degree"])
+            degree = _degree(group, stored["degree"])
             layer = layers[degree] = Layer(*(stored[field] for field in Layer._fields))
             if layer.critical.dtype != np.uint32 or not all(isinstance(M, Columns) for M in layer[1:]):
                 raise ValueError(f"degree {degree} does not hold cells and matrices")
             cell = _CELLS.get(stored["cells"])
             labels[degree] = list(map(cell, stored["labels"])) if cell else stored["labels"]
-        step = _degree(group, kind, content["step"])
+        step = _degree(group, content["step"])
         return Reduction._from_layers(content["ring"], group, step, layers, labels)

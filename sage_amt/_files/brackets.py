@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from .._run import Run
-from .facets import INTEGER, WORD, Facet, check_size, checked
+from .facets import INTEGER, WORD, Facet, Facets, check_size, checked, pure_facets
 from .text import Text, shown
 
 MOST_DEPTH = 16
@@ -29,11 +29,16 @@ _TOKEN = re.compile(
     |(?P<other>[^\s,;]{{1,40}})""",
     re.VERBOSE,
 )
+_ONLY_BRACKETS = str.maketrans("", "", "0123456789, \n")
+_OUTSIDE = re.compile(r"(?:\]|\A\[)[\s,]*[0-9]")  # a number that is in no facet
+_TO_LINES = str.maketrans("[\n]", "  \n")
 _DIGITS = re.compile("[0-9]+")
 
 
-def parse_brackets(text: Text, run: Run) -> list[Facet] | None:
+def parse_brackets(text: Text, run: Run) -> Facets | None:
     """Return the facets of a list of lists, or of lists that follow each other; ``None`` if there is none."""
+    if not any(bracket in text.content for bracket in _CLOSING):
+        return None
     # GAP breaks long lines anywhere.
     text = Text(text.name, re.sub(r"\\\n(\w*)", "\\1\n", text.content))
     content, stop = text.content, len(text.content)
@@ -48,6 +53,8 @@ def parse_brackets(text: Text, run: Run) -> list[Facet] | None:
         for position, fields in text.rows(0, start.start()):
             if len(fields) > 1 and all(re.fullmatch(INTEGER, field) for field in fields):
                 raise text.error(position, "this facet has no brackets, unlike those after it")
+    if (pure := _pure_list(Text(text.name, content[start.start() : stop]), run)) is not None:
+        return pure
     run.require(40 * len(content), f"reading {text.name}")
     items = _items(text, start.start(), stop, run)
     position, end, first = next(items)
@@ -57,6 +64,15 @@ def parse_brackets(text: Text, run: Run) -> list[Facet] | None:
         rest = shown(content[more.start() : more.start() + 41].partition("\n")[0])
         raise text.error(more.start(), f"{rest} follows the facet list; a file holds one complex")
     return [_facet(text, position, item) for item in first]
+
+
+def _pure_list(text: Text, run: Run) -> Facets | None:
+    """Return the facets, quickly, in the usual case: a list of equally long lists of integers."""
+    inner = text.content.rstrip("; \n")
+    brackets = inner.translate(_ONLY_BRACKETS)
+    if brackets != "[" + "[]" * (len(brackets) // 2 - 1) + "]" or _OUTSIDE.search(inner):
+        return None
+    return pure_facets(Text(text.name, inner.translate(_TO_LINES)), run)
 
 
 class _List(tuple):

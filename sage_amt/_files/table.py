@@ -39,29 +39,35 @@ def number(field: str, floating: bool) -> Any:
     return int(value)
 
 
+def small_integers(lines: str, width: int) -> NDArray[np.int64] | None:
+    """Return the rows of ``lines``, quickly, if each is blank or holds ``width`` machine integers."""
+    lines = lines.translate(_TO_BLANKS)
+    row = " +".join([r"-?[0-9]{1,18}"] * width)
+    if re.search(rf"\n(?! *(?:{row} *)?$)", "\n" + lines, re.MULTILINE):
+        return None
+    numbers = np.fromstring(lines, np.int64, sep=" ") if lines.strip() else np.zeros(0, np.int64)
+    return numbers.reshape(-1, width)
+
+
 class Table:
     """The lines of ``text`` from ``start`` on, each of which holds the numbers called ``names``."""
 
     def __init__(self, text: Text, start: int, names: list[str], floating: bool, run: Run) -> None:
         self.text, self._start, self._names, self._floating = text, start, names, floating
         run.require(48 * len(names) * text.content.count("\n", start), f"reading {text.name}")
-        plain = " +".join([r"-?[0-9]{1,18}"] * len(names))
-        unusual = re.compile(rf"^(?! *(?:{plain} *)?$)", re.MULTILINE)
         blocks = [np.zeros((0, len(names)), np.int64)]
         for begin, end in text.blocks(start):
             run.tick("reading", len(text.content) - begin)
-            block = text.content[begin:end].translate(_TO_BLANKS)
-            if unusual.search(block):
-                blocks.append(self._one_by_one(begin, end))
-            elif not block.isspace():
-                blocks.append(np.fromstring(block, np.int64, sep=" ").reshape(-1, len(names)))
+            numbers = small_integers(text.content[begin:end], len(names))
+            blocks.append(self._one_by_one(begin, end) if numbers is None else numbers)
         self.numbers: NDArray[Any] = np.concatenate(blocks)
 
     def _one_by_one(self, begin: int, end: int) -> NDArray[Any]:
         found = []
         for position, fields in self.text.rows(begin, end):
             if len(fields) != len(self._names):
-                cut = "; the file may be cut short" if not any(self._following(position)) else ""
+                last = "\n" not in self.text.content[position : self.text.end()]
+                cut = "; the file may be cut short" if last else ""
                 expected = " ".join(self._names)
                 raise self.text.error(position, f"expected '{expected}', not {shown(' '.join(fields))}{cut}")
             try:
@@ -71,16 +77,13 @@ class Table:
         small = all(isinstance(x, int) and abs(x) < 2**63 for x in found)
         return np.fromiter(found, np.int64 if small else object, len(found)).reshape(-1, len(self._names))
 
-    def _following(self, position: int) -> Any:
-        return islice(self.text.rows(position), 1, 2)
-
     def position(self, row: int) -> int:
         return next(islice(self.text.rows(self._start), int(row), None))[0]
 
     def refuse(self, wrong: NDArray[Any], cause: str) -> None:
         """Raise an error at the first row that is ``wrong``, if there is one."""
         if wrong.any():
-            raise self.text.error(self.position(wrong.argmax()), cause)
+            raise self.text.error(self.position(int(wrong.argmax())), cause)
 
     def expect(self, count: int) -> None:
         found = len(self.numbers)

@@ -40,7 +40,12 @@ _REPLACED = {
     **dict.fromkeys("\u201c\u201d", '"'),
     **dict.fromkeys("\u2018\u2019", "'"),
 }
-_QUOTE_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.){0,1000}"|'(?:[^'\\\n]|\\.){0,1000}')|(?:[#%]|//).*""")
+_COMMENT_MARKS = ("#", "%", "//", "```")
+# A mark starts no comment in quotes, nor where a spreadsheet has put it for a value.
+_KEPT_OR_COMMENT = re.compile(
+    r"""("(?:[^"\\\n]|\\.){0,1000}"|'[^'\n]{0,1000}'|#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!))"""
+    rf"|(?:{'|'.join(_COMMENT_MARKS)}).*"
+)
 _LINE = re.compile(r"[^\s,;|\"].*")
 _FIELD = re.compile(r"[^\s,;|\"]+")
 
@@ -63,8 +68,6 @@ class Text:
         return len(self.content.rstrip())
 
     def without_comments(self) -> Text:
-        if not any(mark in self.content for mark in ("#", "%", "//")):
-            return self
         lines = (self.content[start:stop] for start, stop in self.blocks(0))
         return Text(self.name, "".join(map(_strip_comments, lines)))
 
@@ -82,8 +85,8 @@ class Text:
 
 
 def _strip_comments(block: str) -> str:
-    marked = any(mark in block for mark in ("#", "%", "//"))
-    return _QUOTE_OR_COMMENT.sub(r"\1", block) if marked else block
+    marked = any(mark in block for mark in _COMMENT_MARKS)
+    return _KEPT_OR_COMMENT.sub(r"\1", block) if marked else block
 
 
 def shown(text: str) -> str:

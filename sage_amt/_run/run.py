@@ -55,7 +55,7 @@ class Run:
         self.asked_threads = None if threads is None else _thread_count(threads)
         self.progress = Progress(progress)
         self.budget = Budget(memory_limit)
-        self.executor = executor
+        self.executor: Any = executor
         self.checkpoint: Checkpoint | None = None
         if checkpoint is not None:
             from . import checkpoint as checkpoints

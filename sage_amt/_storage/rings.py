@@ -74,7 +74,8 @@ def construct(kind: str, *values: Any) -> Ring:
     """Return the ring that ``describe`` described."""
     from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-    match [kind, *values]:
+    description: Any = [kind, *values]
+    match description:
         case ["ZZ"]:
             return ZZ
         case ["QQ"]:
@@ -117,7 +118,7 @@ def construct(kind: str, *values: Any) -> Ring:
             return modulus.parent().quotient(modulus, name)
         case ["quotient", cover, list(relations), list(names)] if _all_in(cover, relations):
             return cover.quotient(cover.ideal(relations), names)
-    raise ValueError(f"no ring is described by {[kind, *values]!r:.80}")
+    raise ValueError(f"no ring is described by {description!r:.80}")
 
 
 def _all_in(ring: Ring, elements: Any) -> bool:
