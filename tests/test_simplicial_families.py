@@ -17,10 +17,13 @@ from sage.topology.simplicial_complex import SimplicialComplex
 
 import sage_amt
 from sage_amt import complexes
+from sage_amt._kernel.cubical import read_cubes
+from sage_amt._reduction.reduce import contract
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ
 from sage_amt._sources import simplicial_family
-from sage_amt._sources.cubical import CubicalSource
+from sage_amt._sources.cubical import CubeList, CubicalSource
+from sage_amt._sources.cubical_grid import BoxSource
 
 
 def torus_graph(m, n):
@@ -34,7 +37,7 @@ def random_graph(rng, n, p):
 
 def agree(A, K):
     assert {frozenset(f) for f in A.simplicial_complex().facets()} == {frozenset(f) for f in K.facets()}
-    assert A.homology() == K.homology()
+    assert A.homology() == K.homology() or K.dimension() == -1  # Sage leaves out degree -1
 
 
 @pytest.fixture(params=["as small", "as large"])
@@ -107,7 +110,7 @@ def test_generators_come_through_the_matching(ring):
 
 def test_torsion_survives_the_matching():
     """The join with 9 pairs of points is a 9-fold suspension; these vertices come last."""
-    plane = "124 126 134 135 156 235 236 245 346 456".split()
+    plane = {"124", "126", "134", "135", "156", "235", "236", "245", "346", "456"}
     nonfaces = [t for t in combinations("123456", 3) if "".join(t) not in plane]
     A = complexes.from_nonfaces(nonfaces + [(f"a{i}", f"b{i}") for i in range(9)])
     assert A._source.precontraction(Run())
@@ -218,7 +221,8 @@ def test_images_against_sage(rng, shape):
     pixels = [[(i, i + 1) for i in place] for place in np.argwhere(image).tolist()]
     X = cubes.CubicalComplex(pixels)
     Y = cubes.CubicalComplex([rng.choice(pixels), rng.choice(X.n_cells(0))])
-    for source in (complexes.cubical(image)._source, CubicalSource.from_sage(X)):
+    rows = read_cubes(X.maximal_cells(), Run())
+    for source in (complexes.cubical(image)._source, BoxSource(range(8), rows), CubeList(range(8), rows)):
         same_matrices(pickle.loads(pickle.dumps(source.augmented())), X.chain_complex(augmented=True))
         same_matrices(source, X.chain_complex())
         same_matrices(source.relative(Y.maximal_cells()), X.chain_complex(subcomplex=Y))
@@ -235,9 +239,24 @@ def test_cubes_far_apart_and_in_many_dimensions():
         cubes.CubicalComplex([*circle, [(10**30, 10**30 + 1)] + [(-7, -7)] * 41]),
         cubes.CubicalComplex([[(0, 1)], [(0, 1), (2, 3)]], maximality_check=False),
         cubes.cubical_complexes.KleinBottle(),
+        cubes.CubicalComplex([[(-1000, -999), (3, 3)], [(-999, -999), (3, 4)], [(5, 6), (70, 71)]]),
+        cubes.CubicalComplex([[(-3, -2), (1, 2)], [(-2, -1), (2, 2)], [(0, 0), (4, 4)]]),
     ):
         same_matrices(CubicalSource.from_sage(X), X.chain_complex())
         assert sage_amt.wrap(X).homology() == X.homology()
+
+
+@pytest.mark.parametrize("shape", [(30,), (9, 12), (6, 5, 7), (1, 6, 6), (5, 4, 1)])
+def test_counting_components_agrees_with_the_reduction(rng, shape):
+    for density in (0.1, 0.3, 0.5, 0.7, 0.9):
+        image = np.array([rng.random() < density for _ in range(np.prod(shape))]).reshape(shape)
+        grid = [2 * length + 1 for length in shape]
+        rows = np.array(
+            [[rng.randrange(n) + 2 for n in grid] for _ in range(1 + int(density * np.prod(grid) / 2))]
+        )
+        for source in (complexes.cubical(image)._source, BoxSource(range(33), rows).augmented()):
+            counted, small = source.simplified(Run()), contract(source, GF(2), Run()).small
+            assert [counted.size(k) for k in range(-1, 5)] == [small.size(k) for k in range(-1, 5)]
 
 
 def test_a_large_image_has_its_cavities_and_tunnels():

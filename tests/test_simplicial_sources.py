@@ -155,7 +155,7 @@ def test_the_matching_gives_a_contraction(rng, augmented, n):
 
 @pytest.mark.parametrize("value", [2**62, 2**63 - 1, 10**30, QQ(2) / 3, GF(9, "a").gen(), ZZ["t"].gen()])
 def test_the_matching_is_exact_on_any_coefficients(value):
-    source, run = complexes.chessboard(4, 4)._source, Run()
+    source, run = complexes.chessboard(4, 5)._source, Run()
     c, ring = contraction_of(source), ZZ if isinstance(value, int) else value.parent()
     for apply in (c.g, c.h):
         M = apply(2, Columns.basis(source.size(2)), run).to_sage(ZZ)

@@ -1,11 +1,11 @@
 # cython: boundscheck=False, wraparound=False
 """The cubes of an image."""
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libcpp.memory cimport shared_ptr
 from libcpp.vector cimport vector
 
-from .base cimport Cell, Control, NativeSource, Source, Watch
+from .base cimport Cell, Control, NativeSource, Source, Watch, copy_array
 
 import numpy as np
 
@@ -18,6 +18,55 @@ cdef extern from "cubical.hpp" namespace "amt::cubical" nogil:
 
     cdef cppclass GridSource(Source):
         GridSource(shared_ptr[CGrid], bint augmented) except +
+
+    int64_t c_close "amt::cubical::close"(uint8_t* present, const vector[uint32_t]& shape, Control&) except +
+    uint64_t c_components "amt::cubical::components"(
+        const uint8_t* present, const vector[uint32_t]& shape, uint8_t value, Control&
+    ) except +
+
+
+def read_cubes(cubes, run):
+    """
+    Return the doubled coordinates of Sage's cubes, a row for each.
+
+    Return ``None`` unless all have one positive number of intervals, whose ends are below 2^31 in size.
+    """
+    cdef Watch watch = Watch(run)
+    cdef vector[int64_t] rows
+    cdef Py_ssize_t axes = -1, count = 0
+    cdef tuple intervals, interval
+    cdef int lower, upper
+    for cube in cubes:
+        count += 1
+        if count % 4096 == 0:
+            watch.control.get().poll()
+        intervals = getattr(cube, "_Cube__tuple", None) or tuple(cube)
+        if not intervals or axes not in (-1, len(intervals)):
+            return None
+        axes = len(intervals)
+        for interval in intervals:
+            try:
+                lower, upper = interval
+            except OverflowError:
+                return None
+            rows.push_back(<int64_t>lower + upper)
+    return copy_array(rows.data(), rows.size(), np.int64).reshape(count, axes) if count else None
+
+
+def close(present, run):
+    """Add the faces of the marked cubes to a contiguous grid, and return its Euler characteristic."""
+    cdef Watch watch = Watch(run)
+    cdef uint8_t[::1] grid = present.reshape(-1).view(np.uint8)
+    cdef vector[uint32_t] shape = present.shape
+    return c_close(&grid[0], shape, watch.control.get()[0])
+
+
+def components(present, bint value, run):
+    """Count the components of the cubes in a grid of three axes, or the bounded ones of their complement."""
+    cdef Watch watch = Watch(run)
+    cdef const uint8_t[:, :, ::1] grid = present.view(np.uint8)
+    cdef vector[uint32_t] shape = present.shape
+    return c_components(&grid[0, 0, 0], shape, value, watch.control.get()[0])
 
 
 cdef class Grid:

@@ -10,15 +10,14 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import comb, prod
+from math import comb
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._columns import Cells, Columns
-from .._kernel.base import NativeSource
-from .._kernel.cubical import Grid
+from .._kernel.cubical import read_cubes
 from .._run import Run
 from .rows import Quotient, RowSource
 
@@ -35,11 +34,24 @@ class CubicalSource(RowSource):
 
     @staticmethod
     def from_sage(X: Any, run: Run | None = None) -> CubicalSource:
+        from .cubical_grid import BoxSource
+
         run = run or Run()
-        cubes = [cube for cube in map(tuple, X._facets) if cube]
-        ticks = sorted({end for cube in cubes for interval in set(cube) for end in interval})
-        source = CubeList(ticks, np.zeros((0, max(map(len, cubes), default=0)), np.int64))
-        return CubeList(ticks, source._rows(cubes, run))
+        rows = read_cubes(X._facets, run)
+        if rows is None:
+            cubes = [cube for cube in map(tuple, X._facets) if cube]
+            ends = sorted({end for cube in cubes for interval in cube for end in interval})
+            source = CubeList(ends, np.zeros((0, max(map(len, cubes), default=0)), np.int64))
+            return CubeList(ends, source._rows(cubes, run))
+        low, high = int(rows.min()) // 2, (int(rows.max()) + 1) // 2
+        if high - low <= rows.size:
+            ticks: Sequence[int] = range(low, high + 1)
+            rows -= 2 * low
+        else:
+            used = np.unique([rows // 2, (rows + 1) // 2])
+            ticks, rows = used.tolist(), 2 * np.searchsorted(used, rows // 2) + rows % 2
+        box = BoxSource(ticks, rows)
+        return box if box.is_worthwhile() else CubeList(ticks, rows)
 
     def augmented(self) -> CubicalSource:
         return self._twin(True)
@@ -51,7 +63,7 @@ class CubicalSource(RowSource):
         return twin
 
     def relative(self, cubes: Iterable[Any], run: Run | None = None) -> Quotient:
-        """Return the quotient by the subcomplex that ``cubes`` generate; raise ``ValueError`` if it is none."""
+        """Return the quotient by the faces of ``cubes``; raise ``ValueError`` if they are no subcomplex."""
         run, whole = run or Run(), self._twin(False)
         try:
             part = CubeList(self.ticks, self._rows([cube for cube in map(tuple, cubes) if cube], run))
@@ -183,55 +195,3 @@ class CubeList(CubicalSource):
         keys, known = self._level(k, run)
         cells = np.minimum(np.searchsorted(keys, self._keys(rows)), len(keys) - 1)
         return np.where((known[cells] == rows).all(axis=1), cells, -1)
-
-
-class ImageSource(CubicalSource):
-    """The union of the closed unit cubes at the true entries of a boolean array."""
-
-    def __init__(self, image: NDArray[np.bool_], augmented: bool = False) -> None:
-        self.ticks, self.axes, self.is_augmented = range(max(image.shape) + 1), image.ndim, augmented
-        self._image = image
-        self._shape = tuple(2 * length + 1 for length in image.shape)
-        self._top = image.ndim if image.any() else -1
-        self._built: list[Grid] = []
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ImageSource, (self._image, self.is_augmented)
-
-    def size(self, k: int) -> int:
-        return self._grid(None).native(self.is_augmented).size(k)
-
-    def native(self, degrees: range, run: Run) -> NativeSource:
-        return self._grid(run).native(self.is_augmented)
-
-    def _grid(self, run: Run | None) -> Grid:
-        if not self._built:
-            run, places = run or Run(), prod(self._shape)
-            what = f"the grid of {places} cubes around an image of shape {self._image.shape}"
-            run.require(5 * places, what)
-            if places >= 2**32:
-                raise MemoryError(f"{what} is beyond the limit of 2^32")
-            self._built.append(Grid(_closure(self._image, run), run))
-        return self._built[0]
-
-    def _unranked(self, k: int, cells: NDArray[np.int64], run: Run) -> Rows:
-        return np.stack(np.unravel_index(self._grid(run).places(k, cells), self._shape), axis=1)
-
-    def _ranked(self, k: int, rows: Rows, run: Run) -> NDArray[np.int64]:
-        inside = ((rows >= 0) & (rows < self._shape)).all(axis=1)
-        places = np.ravel_multi_index(tuple(rows.T), self._shape, "clip")
-        return self._grid(run).cells(np.where(inside, places, -1))
-
-
-def _closure(present: NDArray[np.bool_], run: Run) -> NDArray[np.bool_]:
-    """Return the cubes of an image over doubled coordinates."""
-    for axis in reversed(range(present.ndim)):
-        run.tick("listing cubes", present.size)
-        shape = list(present.shape)
-        shape[axis] = 2 * shape[axis] + 1
-        doubled = np.zeros(shape, bool)
-        old, new = np.moveaxis(present, axis, 0), np.moveaxis(doubled, axis, 0)
-        new[1::2] = new[:-1:2] = old
-        new[2::2] |= old
-        present = doubled
-    return present

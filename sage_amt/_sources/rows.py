@@ -16,7 +16,7 @@ from .source import Source
 
 
 class RowSource(Source):
-    """The chain complex of a cell complex; in each degree the rows of its cells increase lexicographically."""
+    """The chain complex of a cell complex; the rows of each degree increase lexicographically."""
 
     is_augmented = False
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -87,15 +87,16 @@ class SimplicialSource(RowSource):
             return None
         from .simplicial_matching import CriticalSource, VertexContraction
 
-        if "_critical" not in vars(self):
-            self._critical = CriticalSource(self.family, self.is_augmented, matching)
-        return VertexContraction(self, self._critical)
+        small = partial(CriticalSource, self.family, self.is_augmented, matching)
+        return VertexContraction(self, self.family.once(("critical", self.is_augmented), small))
 
     def simplified(self, run: Run) -> Source:
         family = self.family.simplified(run)
-        if family is self.family:
-            return self
-        return SimplicialSource(family, tuple(range(family.sets.order)), self.is_augmented)
+        simple = self
+        if family is not self.family:
+            simple = SimplicialSource(family, tuple(range(family.sets.order)), self.is_augmented)
+        contraction = simple.precontraction(run)
+        return simple if contraction is None else contraction.small
 
     def faces(self, k: int, run: Run, cells: Any = None) -> NDArray[np.uint32]:
         return self._native_for(cells, range(k, k + 1), run).faces(k, cells, run)

@@ -66,7 +66,7 @@ class Family(ABC):
     def _order(self, run: Run) -> Order | None:
         """Return the vertices in an order that follows the structure, if one is found."""
 
-    def _once(self, key: Any, compute: Callable[[], T]) -> T:
+    def once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._known:
             with self._lock:
                 if key not in self._known:
@@ -74,13 +74,13 @@ class Family(ABC):
         return self._known[key]
 
     def estimate(self) -> float:
-        return self._once("estimate", self._estimate)
+        return self.once("estimate", self._estimate)
 
     def dimension(self) -> int:
         """Return the dimension; for a clique complex where that is too hard, an upper bound."""
         if self._given_dimension is not None:
             return self._given_dimension
-        return self._once("dimension", lambda: self._dimension(Run()))
+        return self.once("dimension", lambda: self._dimension(Run()))
 
     def census(self, run: Run | None) -> Census | None:
         """Return the faces as a diagram, if they are many and that is small."""
@@ -92,7 +92,7 @@ class Family(ABC):
                 return None
             return Census.take(self.sets, self._given(), _budget(self.estimate()), run or Run())
 
-        return self._once("census", take)
+        return self.once("census", take)
 
     def matching(self, augmented: bool, run: Run) -> Matching | None:
         """Return the vertex-by-vertex matching, if it leaves so few faces that it beats a listing."""
@@ -105,7 +105,7 @@ class Family(ABC):
             most = min(sum(census.sizes) >> 10, 2**20)
             return matching if matching and sum(matching.critical.sizes) <= most else None
 
-        return self._once(("matching", augmented), match)
+        return self.once(("matching", augmented), match)
 
     def size(self, k: int) -> int:
         if k > self.dimension():
@@ -122,7 +122,7 @@ class Family(ABC):
         """Return the faces of ``degrees`` at least; ``few`` says that only few of them will be looked at."""
         top, census = min(degrees.stop - 1, self.sets.order), self.census(run)
         with self._lock:
-            listing = self._once("listing", census.listing if census else self._listing)
+            listing = self.once("listing", census.listing if census else self._listing)
             if listing.reaches(top):
                 return listing.native(augmented)
             run = run or Run()
@@ -151,7 +151,7 @@ class Family(ABC):
         """Return a family of the same homotopy type that is quicker to reduce."""
         if self.tidy or self.estimate() < FEW_FACES:
             return self
-        return self._once("simplified", lambda: self._simplified(run)) or self
+        return self.once("simplified", lambda: self._simplified(run)) or self
 
     def _simplified(self, run: Run) -> Family | None:
         order = self._order(run)
@@ -247,6 +247,8 @@ class Nonfaces(Family):
         return Listing.of_nonfaces(self.sets)
 
     def _dimension(self, run: Run) -> int:
+        if self.simplified(run) is not self:
+            return self.simplified(run).dimension()  # only the order of the vertices differs
         if self.sets.largest > 2 or self.census(run):
             return self._listed_dimension(run)
         edges = self.native(range(2), False, run).faces(1, None, run)

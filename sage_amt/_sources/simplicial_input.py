@@ -16,7 +16,7 @@ Labels = tuple[Hashable, ...]
 
 
 class Sets(NamedTuple):
-    """Set ``i`` is ``items[starts[i]:starts[i + 1]]``: at most ``largest`` increasing numbers below ``order``."""
+    """Set ``i`` is ``items[starts[i]:starts[i + 1]]``: up to ``largest`` increasing numbers < ``order``."""
 
     order: int
     starts: NDArray[np.int64]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._run import Run
-from .._sources.cubical import ImageSource
+from .._sources.cubical_grid import ImageSource
 from .._sources.simplicial import SimplicialSource
 from .._sources.simplicial_family import Cliques, Facets, Family, Nonfaces
 from .._sources.simplicial_input import Labels, Sets, in_order, numbered

@@ -1,6 +1,7 @@
 // The cubes of an image, on the grid of doubled coordinates: a cube spans the axes where they are odd.
 #pragma once
 
+#include <cstring>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -93,5 +94,77 @@ class GridSource : public Source {
     std::shared_ptr<Grid> grid_;
     bool augmented_;
 };
+
+// Adds the faces of the marked cubes, and returns the Euler characteristic.
+inline int64_t close(uint8_t* present, const std::vector<uint32_t>& shape, Control& control) {
+    uint64_t places = 1, stride = 1, unpolled = 0;
+    for (uint32_t length : shape) places *= length;
+    for (size_t axis = shape.size(); axis--; stride *= shape[axis])
+        for (uint8_t* block = present; block < present + places; block += stride * shape[axis]) {
+            if ((unpolled += stride * shape[axis]) > 1 << 20) control.poll(), unpolled = 0;
+            const uint8_t* end = block + stride * (shape[axis] - 1);
+            if (stride == 1) {
+                for (uint8_t* odd = block + 1; odd < end; odd += 2) odd[-1] |= *odd, odd[1] |= *odd;
+                continue;
+            }
+            for (uint8_t* odd = block + stride; odd < end; odd += 2 * stride) {
+                if (stride > 1 << 12) control.poll();
+                for (uint8_t* face : {odd - stride, odd + stride})
+                    for (uint64_t i = 0; i < stride; ++i) face[i] |= odd[i];
+            }
+        }
+    // All lengths are odd, so the parity of a place is that of the dimension of its cube.
+    int64_t euler = present[0];
+    for (uint64_t place = 1; place < places; place += 2) euler += present[place + 1] - present[place];
+    return euler;
+}
+
+// The number of components of the cubes (`value` 1) in a grid of three axes, or that of the bounded
+// components of their complement (`value` 0). Runs along the last axis are joined by union-find.
+inline uint64_t components(const uint8_t* present, const std::vector<uint32_t>& shape, uint8_t value,
+                           Control& control) {
+    struct Run {
+        uint32_t begin, end, set;
+    };
+    constexpr uint32_t outside = 0;
+    std::vector<uint32_t> parents{outside};
+    uint64_t count = 0;
+    auto root = [&](uint32_t set) {
+        while (parents[set] != set) set = parents[set] = parents[parents[set]];
+        return set;
+    };
+    auto join = [&](Run& run, uint32_t set) {
+        if (run.set == set) return;
+        const uint32_t b = root(set), a = run.set == no_cell ? b : root(run.set);
+        count -= a != b;
+        run.set = parents[std::max(a, b)] = std::min(a, b);
+    };
+    auto join_overlaps = [&](std::vector<Run>& line, const std::vector<Run>& other) {
+        for (size_t i = 0, j = 0; i < line.size() && j < other.size(); line[i].end < other[j].end ? ++i : ++j)
+            if (line[i].begin < other[j].end && other[j].begin < line[i].end) join(line[i], other[j].set);
+    };
+    std::vector<std::vector<Run>> lines(shape[1]);  // of this plane as far as it has come, then of the last
+    std::vector<Run> line;
+    for (uint32_t x = 0; x < shape[0]; ++x)
+        for (uint32_t y = 0; y < shape[1]; ++y, present += shape[2]) {
+            if (y % 64 == 0) control.poll();
+            auto find = [&](uint32_t z, int wanted) {
+                const void* place = std::memchr(present + z, wanted, shape[2] - z);
+                return place ? uint32_t(static_cast<const uint8_t*>(place) - present) : shape[2];
+            };
+            line.clear();
+            for (uint32_t z = 0; (z = find(z, value)) < shape[2]; z = line.back().end)
+                line.push_back({z, find(z, !value), no_cell});
+            join_overlaps(line, lines[y]);
+            if (y) join_overlaps(line, lines[y - 1]);
+            const bool border = !x || !y || x + 1 == shape[0] || y + 1 == shape[1];
+            for (Run& run : line) {
+                if (!value && (border || !run.begin || run.end == shape[2])) join(run, outside);
+                if (run.set == no_cell) parents.push_back(run.set = uint32_t(parents.size())), ++count;
+            }
+            line.swap(lines[y]);
+        }
+    return count;
+}
 
 }  // namespace amt::cubical

@@ -98,16 +98,18 @@ class Collapse {
         uint64_t left = edges.count;
         for (uint64_t before = UINT64_MAX; left < before - before / 64;) {
             before = left;
-            for (Vertex u = 0; u < edges.order; ++u) {
+            // Where links do not shrink, as in a random graph, ever fewer of them are tried.
+            for (uint64_t u = 0, failures = 0; u < edges.order; u += 1 + failures / 16) {
                 auto& around = graph_.neighbours[u];
                 if (!changed[u] || around.empty() || around.size() > largest_link) continue;
                 control.report("collapsing edges", left);
                 control.poll();
                 changed[u] = false;
-                if (const size_t removed = shrink_link(u)) {
+                const size_t removed = shrink_link(Vertex(u));
+                failures = 8 * removed < around.size() ? failures + 1 : 0;
+                left -= removed;
+                if (removed)
                     for (Vertex v : former_) changed[v] = true;
-                    left -= removed;
-                }
             }
         }
     }

@@ -97,6 +97,7 @@ class BitMatrix {
     void induce(const Graph& graph, const Vertices& vertices, std::vector<uint32_t>& places) {
         const size_t size = vertices.size();
         reset(size, size);
+        hits_.resize(size + 1);
         for (size_t i = 0; i < size; ++i) places[vertices[i]] = uint32_t(i + 1);
         for (size_t i = 0; i < size; ++i) {
             Bits row = (*this)[i];
@@ -109,8 +110,9 @@ class BitMatrix {
                 for (Vertex w : around) word |= uint64_t(places[w] != 0) << (places[w] - 1) % 64;
                 *row.data = word;
             } else {
-                for (Vertex w : around)
-                    if (places[w]) row.add(places[w] - 1);
+                size_t count = 0;
+                for (Vertex w : around) count += (hits_[count] = places[w]) != 0;
+                while (count--) row.add(hits_[count] - 1);
             }
         }
         for (Vertex v : vertices) places[v] = 0;
@@ -121,6 +123,7 @@ class BitMatrix {
   private:
     size_t words_;
     std::vector<uint64_t> data_;
+    std::vector<uint32_t> hits_;
 };
 
 }  // namespace amt::simplicial

@@ -1,7 +1,7 @@
 // The faces as a prefix tree, grown one degree at a time, with a table of their boundaries.
 //
 // The parent of a face is the face without its last vertex. The other faces of the child p + v are
-// the children q + v of the faces q of p, so merging sorted lists fills the table: nothing is hashed.
+// the children q + v of the faces q of p, so searching short lists fills the table: nothing is hashed.
 #pragma once
 
 #include <cstring>
@@ -21,22 +21,18 @@ struct Level {
 };
 using Levels = std::vector<std::shared_ptr<const Level>>;
 
-// The first place in [from, end) that holds at least v, for when it is likely to be near.
-inline const Vertex* seek(const Vertex* from, const Vertex* end, Vertex v) {
-    for (size_t step = 8; size_t(end - from) > step && from[step] < v; step *= 2) {
-        from += step;
-        if (size_t(end - from) <= 2 * step || from[2 * step] >= v)
-            return std::lower_bound(from, from + std::min<size_t>(2 * step, end - from), v);
-    }
-    while (from != end && *from < v) ++from;
-    return from;
+// The last place in a nonempty list that holds at most v, or else the first. No branch depends on v.
+inline const Vertex* locate(Span list, Vertex v) {
+    const Vertex* place = list.first;
+    for (size_t size = list.size(); size > 1; size -= size / 2) place += place[size / 2] <= v ? size / 2 : 0;
+    return place;
 }
 
 inline Cell find_face(const Levels& levels, Span face) {
     Cell cell = 0;
     for (size_t m = 1; m <= face.size(); ++m) {
         const Span children = levels[m]->children(cell);
-        const Vertex* place = std::lower_bound(children.begin(), children.end(), face.first[m - 1]);
+        const Vertex* place = locate(children, face.first[m - 1]);
         if (place == children.end() || *place != face.first[m - 1]) return no_cell;
         cell = Cell(place - levels[m]->last.data());
     }
@@ -205,10 +201,9 @@ class Listing {
         for (size_t j = 1; j < m; ++j) {
             const Span cousins = below.children(below.table[size_t(parent) * (m - 1) + j - 1]);
             const bool gapless = cousins.last[-1] - cousins.first[0] == cousins.size() - 1;
-            const Vertex* place = cousins.first;
-            for (size_t cell = begin; cell < end; ++cell, ++place) {
+            for (size_t cell = begin; cell < end; ++cell) {
                 const Vertex v = level.last[cell];
-                place = gapless ? cousins.first + (v - cousins.first[0]) : seek(place, cousins.last, v);
+                const Vertex* place = gapless ? cousins.first + (v - cousins.first[0]) : locate(cousins, v);
                 table[cell * m + j] = Cell(place - below.last.data());
             }
         }

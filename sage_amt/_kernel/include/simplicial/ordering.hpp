@@ -35,12 +35,12 @@ inline std::vector<Vertex> grouped_order(Sets pairs, bool complement, Control& c
     std::iota(queue.begin(), queue.end(), 0);
     while (!queue.empty()) {
         control.poll();
-        if (candidates.next() < 0) candidates.assign(unplaced);
-        auto best = queue.end();
+        auto best = queue.begin();
         size_t most = 0;
         for (auto v = queue.begin(); v != queue.end(); ++v)
             if (const size_t score = candidates.has(*v) ? 1 + candidates.common(apart[*v]) : 0; score > most)
                 most = score, best = v;
+        if (!most) candidates.assign(unplaced);  // a new set begins
         const Vertex chosen = order.emplace_back(*best);
         queue.erase(best);
         unplaced.remove(chosen);

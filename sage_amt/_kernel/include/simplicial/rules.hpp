@@ -1,6 +1,7 @@
 // The rules by which a listing grows from facets, from minimal non-faces or from a graph.
 #pragma once
 
+#include "simplicial/graph.hpp"
 #include "simplicial/listing.hpp"
 
 namespace amt::simplicial {
@@ -86,6 +87,13 @@ class NonfaceRule : public Rule {
     void prepare(const Levels& levels, Control& control) override {
         const size_t m = levels.size();
         given_ = {};
+        // Only where it is no larger than the list of the edges.
+        if (m == 3 && by_size_.size() == 3 && uint64_t(order_) * order_ / 128 <= levels[2]->last.size()) {
+            adjacent_.reset(order_, order_);
+            for (Vertex v = 0; v < order_; ++v)
+                for (Vertex w : levels[2]->children(v)) adjacent_[v].add(w);
+            use_matrix_ = true;
+        }
         if (m >= by_size_.size() || by_size_[m].empty()) return;
         const auto& sets = by_size_[m];
         auto each_set = [&](auto visit) {
@@ -123,32 +131,42 @@ class NonfaceRule : public Rule {
             const Cell* faces = &level.table[size_t(parent) * m];
             const Span siblings{level.last.data() + parent + 1, level.children(faces[0]).last};
             if (!siblings.size()) return;
-            found.insert(found.end(), siblings.begin(), siblings.end());
+            // The shorter list is searched for in the longer, so that a vertex of high degree costs little.
+            const Span cousins = m > 1 ? level.children(faces[1]) : siblings;
+            const bool fewer = cousins.size() < siblings.size();
+            const Span shorter = fewer && !use_matrix_ ? cousins : siblings;
+            found.insert(found.end(), shorter.begin(), shorter.end());
+            if (use_matrix_) {
+                const Bits row = adjacent_[level.last[parent]];
+                return keep(found, begin, [&](Vertex w) { return row.has(w); });
+            }
             // Where all non-faces are pairs, two faces of the parent cover every pair.
-            const size_t needed = by_size_.size() == 3 ? std::min<size_t>(m, 2) : m;
-            for (size_t j = 1; j < needed; ++j) filter(found, begin, level.children(faces[j]), true);
+            if (m > 1) filter(found, begin, fewer ? siblings : cousins, true);
+            for (size_t j = 2; j < m && by_size_.size() > 3; ++j) filter(found, begin, level.children(faces[j]), true);
         }
         if (!given.empty()) filter(found, begin, {given.data(), given.data() + given.size()}, false);
     }
 
   private:
-    // Keeps those of found[begin:] that are `inside` the other list, or those that are not.
-    static void filter(Buffer<Vertex>& found, size_t begin, Span other, bool inside) {
+    // Keeps those of found[begin:] that pass a test.
+    template <class Test>
+    static void keep(Buffer<Vertex>& found, size_t begin, Test test) {
         size_t kept = begin;
-        const Vertex* place = other.first;
-        for (size_t i = begin; i < found.size(); ++i) {
-            place = seek(place, other.last, found[i]);
-            if (place == other.last && inside) break;
-            found[kept] = found[i];
-            kept += (place != other.last && *place == found[i]) == inside;
-        }
+        for (size_t i = begin; i < found.size(); ++i) kept += test(found[kept] = found[i]);
         found.resize(kept);
+    }
+
+    // Keeps those that are `inside` another list, or those that are not.
+    static void filter(Buffer<Vertex>& found, size_t begin, Span other, bool inside) {
+        keep(found, begin, [&](Vertex v) { return (other.size() && *locate(other, v) == v) == inside; });
     }
 
     Vertex order_;
     bool edges_;
     std::vector<std::vector<Vertex>> by_size_;
     Notes given_;
+    bool use_matrix_ = false;
+    mutable BitMatrix adjacent_;  // only read once it is made
 };
 
 }  // namespace amt::simplicial
