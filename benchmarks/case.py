@@ -31,6 +31,11 @@ class Case:
     on_request: bool = False
 
 
+def program(name: str) -> str:
+    """Return the name of a side without its mode."""
+    return name.split(" (")[0]
+
+
 def _check(case: Case, ours: Measurement, peers: Sequence[Measurement]) -> str:
     """Return what confirms our answer, or ``WRONG`` and what contradicts it."""
     witnesses = {}
@@ -42,7 +47,7 @@ def _check(case: Case, ours: Measurement, peers: Sequence[Measurement]) -> str:
             witnesses[peer.side.name] = peer.side.view(ours.answer) == peer.answer
     if against := [name for name, agrees in witnesses.items() if not agrees]:
         return "WRONG by " + ", ".join(against)
-    return ", ".join(dict.fromkeys(name.split(" (")[0] for name in witnesses)) or "unchecked"
+    return ", ".join(dict.fromkeys(map(program, witnesses))) or "unchecked"
 
 
 def _figures(measurement: Measurement) -> dict[str, Any]:
@@ -64,8 +69,14 @@ def run(case: Case, seen: dict[Side, Measurement] | None = None) -> dict[str, An
     for side in case.peers:
         if best := fastest(peers):  # only a faster peer matters now
             limit = min(limit, max(LEAST_LIMIT, best.seconds))
-        if side not in seen or (seen[side].status == "stopped" and seen[side].seconds < limit):
-            seen[side] = measure(side, limit)
+        modes = [
+            MARGIN * p.seconds
+            for p in peers
+            if p.status == "finished" and program(p.side.name) == program(side.name)
+        ]
+        own = min([limit, *modes])
+        if side not in seen or (seen[side].status == "stopped" and seen[side].seconds < own):
+            seen[side] = measure(side, own)
         peers.append(seen[side])
 
     check = _check(case, ours, peers)

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .case import Case
+from .case import Case, program
 
 Record = dict[str, Any]
 RESULTS = Path(__file__).with_name("results.json")
@@ -56,7 +56,7 @@ def cells(record: Record) -> list[list[str]]:
     """Return the lines of each column but the first. Of the modes of one program, the best is shown."""
     best: dict[str, Record] = {}
     for peer in sorted(record["peers"], key=_speed):
-        best.setdefault(peer["name"].split(" (")[0], peer)
+        best.setdefault(program(peer["name"]), peer)
 
     def ratio(peer: Record) -> str:
         over = "over " if peer["status"] == "stopped" else ""

@@ -30,7 +30,8 @@ from ..measure import Clock, Missing, Side, resident
 
 HERE = Path(__file__).parent
 BUILD = HERE.parent.parent / "build" / "benchmarks"
-PHAT_MODES = ("dual twist", "twist", "dual chunk", "chunk")
+# The driver also knows "chunk" and "dual chunk".
+PHAT_MODES = ("dual twist", "dual spectral", "twist", "spectral")
 BLOCK = 1 << 18  # columns that are streamed at a time
 
 
@@ -109,18 +110,25 @@ def phat(
 def polymake(build: Callable[[], Facets]) -> list[Side]:
     """polymake's reduced homology over ZZ of the simplicial complex with these facets."""
 
-    def run(clock: Clock) -> Groups:
+    def run(mode: str, clock: Clock) -> Groups:
         if not shutil.which("polymake"):
             raise Missing("polymake is not on the PATH")
         facets = build()
         number = {v: i for i, v in enumerate(sorted({v for facet in facets for v in facet}))}
         lines = [" ".join(str(number[v]) for v in facet) + "\n" for facet in facets]
         data = [f"{len(lines)}\n{''.join(lines)}".encode()]
-        words = _drive(clock, ["polymake", "--script", HERE / "polymake.pl"], data, interpreted=True)
+        words = _drive(
+            clock, ["polymake", "--script", HERE / "polymake.pl", mode.upper()], data, interpreted=True
+        )
         numbers = [[int(n) for n in word.split(",")] for word in words]
-        return normal({k: (n[0], dict(zip(n[1::2], n[2::2]))) for k, n in enumerate(numbers)})
+        shift = mode == "cohomology"  # which has the torsion of the degree below
+        torsion = {k - shift: dict(zip(n[1::2], n[2::2])) for k, n in enumerate(numbers)}
+        return normal({k: (n[0], torsion.get(k, ())) for k, n in enumerate(numbers)})
 
-    return [Side("polymake", run, from_python=False)]
+    return [
+        Side(f"polymake ({mode})", partial(run, mode), from_python=False)
+        for mode in ("cohomology", "homology")
+    ]
 
 
 def _write_sms(M: Any, path: str, transpose: bool = False) -> None:
