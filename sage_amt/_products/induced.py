@@ -5,9 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from .._columns import Columns, Ring
+from .._columns import Columns
+from .._maps.chain_maps import SimplicialMap
 from .._reduction.reduce import product
 from .._run import Run
 from .._sage import matrix
@@ -23,21 +22,9 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.topology.simplicial_complex_morphism import SimplicialComplexMorphism
 
 
-def _chain_map(source: Any, target: Any, images: Any, k: int, run: Run) -> Columns:
-    faces = images[source.faces(k, run)]
-    inversions = np.triu(faces[:, :, None] > faces[:, None, :]).sum(axis=(1, 2))
-    faces.sort(axis=1)
-    cells = np.flatnonzero((faces[:, 1:] > faces[:, :-1]).all(axis=1))
-    rows = target.indices(k, faces[cells], run)
-    if (rows < 0).any():  # Sage does not always see to this
-        face = source.label(k, int(cells[rows.argmin()]))
-        raise ValueError(f"not a simplicial map: the image of {face} is no face of the codomain")
-    return Columns.from_entries(target.size(k), source.size(k), rows, cells, 1 - 2 * (inversions[cells] % 2))
-
-
-def _apply(matrices: Any, ring: Ring, dual: bool, degrees: Any, chains: list[Columns], run: Run) -> Columns:
-    M = matrices[degrees[0]]
-    return product(M.transpose() if dual else M, chains[0], ring, run)
+def _apply(phi: SimplicialMap, dual: bool, degrees: Any, chains: list[Columns], run: Run) -> Columns:
+    M = phi.matrix(degrees[0], run)
+    return product(M.transpose() if dual else M, chains[0], phi.domain.ring, run)
 
 
 class GradedMap(Morphism):
@@ -95,11 +82,9 @@ def induced(H: Any, phi: Any) -> GradedMap:
         co = "co" * H._cohomology
         raise ValueError(f"this must be the {co}homology of the {co}domain of the map")
     B = A if other == own else wrap(other)._frozen()
-    sources: tuple[Any, Any] = A._source, B._source
-    source, target = sources[::direction]
-    vertex_map = phi._vertex_dictionary
-    images = np.array([target.numbers[vertex_map[v]] for v in source.vertices], np.int64)
+    ring, (X, Y) = H.base_ring(), (A, B)[::direction]
     with H._run() as run:
-        matrices = {k: _chain_map(source, target, images, k, run) for k in source.degrees()}
-    on_chains = partial(_apply, matrices, H.base_ring(), H._cohomology)
-    return GradedMap(Operation(on_chains, [H], module(B, H.base_ring(), H._cohomology, H._options)))
+        on_chains = partial(
+            _apply, SimplicialMap(phi._vertex_dictionary, X, Y, ring, False, run), H._cohomology
+        )
+    return GradedMap(Operation(on_chains, [H], module(B, ring, H._cohomology, H._options)))
