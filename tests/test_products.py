@@ -104,6 +104,7 @@ def test_ring_and_module_laws(fourfold, ring, rng):
         assert H.one() * x == x == x * H.one()
         assert (x * y) * w == x * (y * w)
         assert x * (y + w) == x * y + x * w
+        assert not p or (x - 1) * (x - 1) ** -1 == 1
         assert x * y == (-1) ** (p * q) * (y * x)
         z = random_class(H.dual(), p + q + r, rng)
         assert (x * y).cap_product(z) == y.cap_product(x.cap_product(z))

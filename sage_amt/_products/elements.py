@@ -31,6 +31,8 @@ class HomologyClass(ModuleElement):
         sage: a, b = H.gens(1)
         sage: 3 * a + 3 * b
         h_{1,0} + 3*h_{1,1}
+        sage: list(5 * b), b[1, 0]
+        ([((1, 1), 5)], 0)
     """
 
     def __init__(self, parent: Any, terms: dict[Key, Any]) -> None:
@@ -58,6 +60,12 @@ class HomologyClass(ModuleElement):
 
     def __bool__(self) -> bool:
         return bool(self._terms)
+
+    def __iter__(self) -> Iterator[tuple[Key, Any]]:
+        return iter(self._terms.items())
+
+    def __getitem__(self, key: Key) -> Any:
+        return self._terms.get(key, self.base_ring().zero())
 
     def _richcmp_(self, other: HomologyClass, op: int) -> Any:
         return (self._terms == other._terms) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented

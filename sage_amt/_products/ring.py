@@ -28,10 +28,22 @@ class CohomologyClass(HomologyClass):
         sage: x, = sage_amt.wrap(delta_complexes.RealProjectivePlane()).cohomology_ring(GF(2)).gens(1)
         sage: (1 + x)^3
         h^{0,0} + h^{1,0} + h^{2,0}
+        sage: (1 + x)^-3
+        h^{0,0} + h^{1,0}
     """
 
     def _mul_(self, other: CohomologyClass) -> CohomologyClass:
         return self.parent()._cup(self, other)
+
+    def __invert__(self) -> CohomologyClass:
+        one = self.parent().one()
+        sign = next((s for s in (1, -1) if self._parts().get(0) == (s * one)._parts().get(0)), None)
+        if sign is None:
+            raise ArithmeticError(f"only a class whose part of degree 0 is 1 or -1 is inverted, not {self}")
+        total, power, nilpotent = self.parent().zero(), one, one - sign * self
+        while power:
+            total, power = total + power, power * nilpotent
+        return sign * total
 
     def cup_product(self, other: CohomologyClass) -> CohomologyClass:
         r"""
