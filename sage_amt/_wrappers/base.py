@@ -147,7 +147,7 @@ class Wrapper(SageObject):
     def _relative(self: W, subcomplex: Any) -> W:
         """Return the wrapper of the quotient by ``subcomplex``."""
         if subcomplex is not None:
-            raise TypeError("only a cell complex has subcomplexes; see relative_homology for chain complexes")
+            raise TypeError("only a cell complex has subcomplexes; for chain complexes use sage_amt.Pair")
         return self
 
     def _variant(self, ring: Ring, reduced: bool = False, subcomplex: Any = None) -> Source:

@@ -55,6 +55,18 @@ class AMTCellComplex(AMTChainComplex):
         """
         return len(self._frozen()._degrees()) - 1
 
+    def f_vector(self) -> list[int]:
+        r"""
+        Return the numbers of cells by dimension, starting with 1 for the empty cell.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.complexes.chessboard(3, 4).f_vector()
+            [1, 12, 36, 24]
+        """
+        return [1, *self.free_module_rank().values()]
+
     def _degrees(self) -> list[Any]:
         return list(range((self._whole or self)._source.degrees().stop))
 

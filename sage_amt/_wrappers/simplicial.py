@@ -87,6 +87,32 @@ class AMTSimplicialComplex(AMTCellComplex):
         A = self._frozen()
         return f"a simplicial complex of dimension {A.dimension()} with {len(A._source.vertices)} vertices"
 
+    def vertices(self) -> tuple[Any, ...]:
+        r"""
+        Return the vertices, in the order that orients the faces.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.AMTSimplicialComplex([["c", "a"], ["b"]]).vertices()
+            ('a', 'b', 'c')
+        """
+        return self._frozen()._source.vertices
+
+    def facets(self, **options: Any) -> list[Any]:
+        r"""
+        Return the maximal faces, as a list of Sage's simplices.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.AMTSimplicialComplex([[0, 1, 2], [0, 1], [3]]).facets()
+            [(3,), (0, 1, 2)]
+        """
+        A = self._frozen()
+        with Run(**options) as run:
+            return list(map(Simplex, A._source.facets(run)) if A._facets is None else A._facets)
+
     def simplicial_complex(self) -> Any:
         r"""
         Return this as an immutable Sage ``SimplicialComplex``, with the same orientation.
@@ -106,16 +132,14 @@ class AMTSimplicialComplex(AMTCellComplex):
 
     def _sage(self) -> Any:
         def build() -> Any:
-            facets = self._source.facets() if self._facets is None else self._facets
-            numbers = dict(self._source.numbers)
+            facets, numbers = self.facets(), dict(self._source.numbers)
             return SimplicialComplex(facets, maximality_check=False, sort_facets=numbers, is_mutable=False)
 
         return self._cached("sage", build) if self._wrapped is None else self._wrapped
 
     def _cells_of(self, subcomplex: Any) -> Any:
         if isinstance(subcomplex, AMTSimplicialComplex):
-            A = subcomplex._frozen()
-            subcomplex = A._source.facets() if A._facets is None else A._facets
+            subcomplex = subcomplex.facets()
         elif isinstance(subcomplex, SimplicialComplex):
             subcomplex = subcomplex._facets
         elif not isinstance(subcomplex, (list, tuple, set, frozenset)):
