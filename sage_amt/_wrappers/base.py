@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -19,14 +18,14 @@ from .._sources.matrices import converted
 from .._sources.source import Source
 from .._torsion.invariants import Invariants, invariants
 from .grading import Grading
+from .reading import read_chain
 from .sage_complex import chain_complex_of
 from .tiny import tiny_invariants
 
 # isort: split
 from sage.categories.commutative_rings import CommutativeRings
-from sage.homology.chain_complex import Chain_class, ChainComplex_class
+from sage.homology.chain_complex import ChainComplex_class
 from sage.modules.free_module import FreeModule
-from sage.structure.element import Vector
 from sage.structure.sage_object import SageObject
 
 if TYPE_CHECKING:
@@ -283,57 +282,11 @@ class Wrapper(SageObject):
             vector.set_immutable()
         return [C({degree: vector}) for vector in vectors]
 
-    def _column(self, degree: Any, chain: Any, ring: Ring, run: Run, source: Source | None = None) -> Columns:
-        """Read a chain in any form that users have it in; cells that ``source`` lacks are dropped."""
-        k = self._grading.position(degree)
-        if k is None:
-            raise ValueError(f"there are no cells in degree {degree}")
-        size = 1 if self._reduced and k == -1 else self._source.size(k)
-        if isinstance(chain, Chain_class):
-            if any(other != degree for other in chain._vec):
-                raise ValueError(f"the chain has terms outside degree {degree}")
-            chain = chain._vec.get(degree, {})
-        if isinstance(chain, (Vector, list, tuple)):
-            if len(chain) != size:
-                raise ValueError(
-                    f"the chain has {len(chain)} coefficients, but degree {degree} has {size} cells"
-                )
-            terms = chain.dict() if isinstance(chain, Vector) else dict(enumerate(chain))
-            order = self._order(k, run)
-            terms = terms if order is None else {int(order[i]): value for i, value in terms.items()}
-        else:
-            terms = self._terms(degree, k, chain)
-        if source is not None and k >= 0 and source.size(k) != size:
-            size, terms = source.size(k), _projected(self._source, source, k, terms)
-        return Columns.from_chains(size, [{cell: ring(value) for cell, value in terms.items()}], ring)
-
-    def _terms(self, degree: Any, k: int, chain: Any) -> dict[int, Any]:
-        if hasattr(chain, "monomial_coefficients"):
-            chain = chain.monomial_coefficients(copy=False)
-        elif chain == 0:
-            chain = {}
-        if not isinstance(chain, Mapping):
-            raise TypeError(f"a chain is a vector or a dictionary of cells and coefficients, not {chain!r}")
-        terms: dict[int, Any] = {}
-        for label, value in chain.items():
-            try:
-                cell, sign = self._oriented(k, label)
-            except (KeyError, TypeError):
-                raise ValueError(f"{label!r} is not a cell of degree {degree}") from None
-            terms[cell] = terms.get(cell, 0) + sign * value
-        return terms
+    _column = read_chain
 
     def _oriented(self, k: int, label: Any) -> tuple[int, int]:
         """Return the number of a cell, and -1 if the label names it with the other orientation, else 1."""
         return self._variant(self._source.ring, self._reduced and k < 0).index(k, label), 1
-
-
-def _projected(whole: Source, quotient: Source, k: int, terms: Mapping[int, Any]) -> dict[int, Any]:
-    projected = {}
-    for cell, value in terms.items():
-        with suppress(KeyError):
-            projected[quotient.index(k, whole.label(k, cell))] = value
-    return projected
 
 
 def _same_cells(first: Source, second: Source, k: int) -> bool:
