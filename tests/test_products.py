@@ -81,7 +81,7 @@ def test_isomorphic_to_stock_ring(name, field):
     if isinstance(X, SimplicialComplex):
         X.set_immutable()
     stock, H = X.cohomology_ring(field), wrap(X).cohomology_ring(field)
-    images = {key: H(x.to_cycle()) for key, x in stock.basis().items()}
+    images = {x.leading_support(): H(x.to_cycle()) for x in stock.basis()}
 
     def ours(x):
         return H.sum(value * images[key] for key, value in x)
