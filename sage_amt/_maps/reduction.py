@@ -205,9 +205,9 @@ class Reduction(SageObject):
         EXAMPLES::
 
             sage: import sage_amt
-            sage: R = sage_amt.Reduction(SimplicialComplex([list("ab"), list("bc"), list("ac")]))
+            sage: R = sage_amt.Reduction(SimplicialComplex([[1, 2], [2, 3], [1, 3]]))
             sage: R.critical_cells()
-            {0: [('a',)], 1: [('b', 'c')]}
+            {0: [(1,)], 1: [(2, 3)]}
         """
         if dim is None:
             return {n: self.critical_cells(n) for n in self._view.degrees()}

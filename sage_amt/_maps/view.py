@@ -97,7 +97,7 @@ class View:
 
     def from_sage_rows(self, n: Any, chains: Columns, run: Run) -> Columns:
         order = self.order(n, run)
-        return chains if order is None else reordered(chains, np.argsort(order), None)
+        return chains if order is None else reordered(chains, np.argsort(order).astype(np.uint32), None)
 
     def labels(self, n: Any, cells: Any) -> list[Any]:
         cells = np.asarray(cells).tolist()

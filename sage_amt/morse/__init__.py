@@ -8,12 +8,10 @@ study and experiment; :meth:`~sage_amt.AMTChainComplex.reduction` is much faster
 EXAMPLES::
 
     sage: from sage_amt import morse
-    sage: K = SimplicialComplex([list(face) for face in "abd abe acd acf aef bce bcf bdf cde def".split()])
-    sage: M = morse.steepness_matching(K); M
-    Morse matching of 13 pairs that leaves 5 critical cells
-    sage: M.reduction().complex().differential(2)
-    [ 1 -1]
-    [-1 -1]
+    sage: M = morse.steepness_matching(simplicial_complexes.Sphere(2)); M
+    Morse matching of 6 pairs that leaves 2 critical cells
+    sage: M.reduction().critical_cells()
+    {0: [(0,)], 1: [], 2: [(1, 2, 3)]}
 """
 
 from ._matching import Matching, steepness_matching

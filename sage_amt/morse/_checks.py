@@ -41,7 +41,7 @@ def _position_of(stage: Stage, label: Any) -> int:
     if not found:
         raise ValueError(f"{label!r} is not a cell")
     if len(found) > 1:
-        raise ValueError(f"there is a cell {label!r} in several degrees; give the pairs by degree")
+        raise ValueError(f"{label!r} names a cell in several degrees; give the pairs by degree")
     return found[0]
 
 
@@ -55,8 +55,8 @@ def sorted_pairs(stage: Stage, k: int, edges: Iterable[tuple[int, int]]) -> list
         inverses[u] = proved_inverse(weight, ring)
         if inverses[u] is None:
             raise ValueError(
-                f"not a Morse matching: {_name(stage, k - 1, u)} has the coefficient {weight} in the boundary "
-                f"of {_name(stage, k, v)}, which is not a unit of {ring}"
+                f"not a Morse matching: {_name(stage, k - 1, u)} has the coefficient {weight} in the "
+                f"boundary of {_name(stage, k, v)}, which is not a unit of {ring}"
             )
         graph.add(u)
         for row in column:

@@ -235,7 +235,8 @@ def steepness_matching(X: Any, order: Any = None, base_ring: Ring = None, reduce
     - ``X``, ``base_ring``, ``reduced`` -- as for :class:`Matching`
     - ``order`` -- the order of the cells in each degree:
 
-      - ``None`` (default), their natural order, which is lexicographic for simplices
+      - ``None`` (default), their natural order. For simplices it is lexicographic in Sage's order
+        of the vertices, which for strings can change from one session to the next.
       - a key function on the cells, such as :func:`lexicographic` returns
       - a dictionary that lists the cells of some degrees
       - an :class:`Ordering`

@@ -150,9 +150,9 @@ def lexicographic(vertices: Iterable[Any]) -> Callable[[Any], list[Any]]:
     EXAMPLES::
 
         sage: from sage_amt import morse
-        sage: K = SimplicialComplex([list("ab"), list("bc"), list("ac")])
-        sage: morse.steepness_matching(K, morse.lexicographic("cab")).critical_cells()
-        {0: [('c',)], 1: [('a', 'b')]}
+        sage: K = simplicial_complexes.Sphere(1)
+        sage: morse.steepness_matching(K, morse.lexicographic([2, 0, 1])).critical_cells()
+        {0: [(2,)], 1: [(0, 1)]}
     """
     places = {vertex: place for place, vertex in enumerate(vertices)}
 

@@ -83,11 +83,9 @@ def plot_digraph(matching: Matching, labels: bool, options: dict[str, Any]) -> A
     for n, k in degrees.items():
         picture += text(_text(f"degree {n}"), (x[k], 0.7), color="#606060", fontsize=9)
         critical = set(matching._critical(k).tolist())
-        for cell, name in enumerate(names[k]):
-            box = (
-                {"bounding_box": {"boxstyle": "round", "fc": "white", "lw": 0.8}} if cell in critical else {}
-            )
-            picture += text(name, (x[k], heights[k][cell]), color="black", fontsize=8, **box)
+        for i, name in enumerate(names[k]):
+            box = {"bounding_box": {"boxstyle": "round", "fc": "white", "lw": 0.8}} if i in critical else {}
+            picture += text(name, (x[k], heights[k][i]), color="black", fontsize=8, **box)
     width = max([1, *(x[k] + half[k] for k in orders)])
     frame = {"xmin": -0.2, "xmax": width + 0.2, "ymin": -tallest - 0.2, "ymax": 1.2}
     figsize = (width + 0.6, 0.26 * tallest + 0.8)

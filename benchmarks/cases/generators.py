@@ -1,0 +1,69 @@
+"""From a Sage complex, already built, to cycles that generate its homology, as Sage chains."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage_amt._sage import GF, ZZ
+
+from ..answers import divisors, groups, known, modulo
+from ..case import Case
+from ..measure import Clock, Measurement, Side, timed
+from ..targets import Peers, Target, faster, fastest
+from .homology import KNOWN, built
+
+TITLE = "Generators"
+
+SECONDS_PER_ENTRY = 0.5e-6
+
+
+def summands(table: dict[Any, Any]) -> dict[int, Any]:
+    """Return the groups that a table of generators adds up to, in the form of ``answers.groups``."""
+    answer = {}
+    for degree, pairs in table.items():
+        orders = [group.invariants()[0] if group.base_ring() is ZZ else 0 for group, _ in pairs]
+        if orders:
+            answer[int(degree)] = (orders.count(0), tuple(divisors(orders)))
+    return answer
+
+
+def generators(name: str, ring: Any) -> Side:
+    def run(clock: Clock) -> Any:
+        K = built(name)()
+        with clock:
+            table = K.homology(base_ring=ring, generators=True, algorithm="amt")
+        clock.notes["entries"] = sum(len(cycle) for pairs in table.values() for _, cycle in pairs)
+        return summands(table)
+
+    return Side("sage_amt", run)
+
+
+def _proportionate(ours: Measurement, peers: Peers) -> bool | None:
+    alone = fastest(peers)
+    if alone is None:
+        return None
+    return bool(ours.seconds <= 5 * alone.seconds + SECONDS_PER_ENTRY * ours.notes["entries"])
+
+
+def against_homology(name: str, ring: Any, over: str) -> Case:
+    expected = known(KNOWN[name])
+    return Case(
+        f"generators of {name} over {over}",
+        generators(name, ring),
+        [timed("homology alone", built(name), lambda K: K.homology(base_ring=ring, algorithm="amt"), groups)],
+        [Target(f"at most 5x the time plus {SECONDS_PER_ENTRY * 1e6:g} µs an entry", _proportionate)],
+        expected=expected if ring is ZZ else modulo(ring.characteristic())(expected),
+    )
+
+
+CASES = [
+    against_homology("chessboard 6x7", ZZ, "ZZ"),
+    against_homology("chessboard 7x7", GF(3), "GF(3)"),
+    Case(
+        "generators of chessboard 5x5 over ZZ",
+        generators("chessboard 5x5", ZZ),
+        [timed("stock Sage", built("chessboard 5x5"), lambda K: K.homology(generators=True), summands)],
+        [faster(100)],
+        expected=known(KNOWN["chessboard 5x5"]),
+    ),
+]
