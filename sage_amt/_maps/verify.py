@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns, Ring
+from .._columns import Columns, Ring, is_integral
 from .._run import Run
 from .._wrappers.grading import Grading
 from .stored import Layer
@@ -66,7 +66,7 @@ def nonzero_entry(terms: Sequence[Term], ring: Ring, run: Run) -> tuple[int, int
         order = np.argsort(places, kind="stable")
         firsts = np.flatnonzero(np.diff(places[order], prepend=-1))
         sums = np.add.reduceat(values[order], firsts)
-        if words and 0 < ring.characteristic() < 2**63:
+        if words and is_integral(ring) and 0 < ring.characteristic() < 2**63:
             sums %= int(ring.characteristic())
         for i in np.flatnonzero(sums.astype(bool)).tolist():
             if ring(sums.item(i)):
