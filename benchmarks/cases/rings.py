@@ -1,0 +1,113 @@
+"""Barcodes, and homology over rings that are neither ZZ nor fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from random import Random
+from typing import Any
+
+import numpy as np
+
+import sage_amt
+from sage_amt._sage import GF, QQ, Zmod, matrix
+from sage_amt.persistence import barcode
+
+from ..answers import groups, known, normal
+from ..case import Case
+from ..inputs import chessboard_facets
+from ..measure import Side, timed
+from ..peers.python import require
+from ..targets import ahead, faster, within
+from .homology import KNOWN
+
+TITLE = "Persistence and other rings"
+
+
+def alpha_tree(points: int) -> Any:
+    """Return the Delaunay triangulation of random points in a cube, filtered by radius."""
+    cloud = np.random.default_rng(0).random((points, 3))
+    return require("gudhi").AlphaComplex(points=cloud, precision="fast").create_simplex_tree()
+
+
+def rips_tree(points: int) -> Any:
+    """Return all triangles on random points of a square, filtered by diameter."""
+    cloud = np.random.default_rng(0).random((points, 2))
+    return require("gudhi").RipsComplex(points=cloud).create_simplex_tree(max_dimension=2)
+
+
+def filtered_complex(tree: Any) -> Any:
+    """Fill Sage's table directly: ``insert`` would take longer than all that is measured."""
+    from sage.topology.filtered_simplicial_complex import FilteredSimplicialComplex
+    from sage.topology.simplicial_complex import Simplex
+
+    X = FilteredSimplicialComplex()
+    X._filtration_dict = {Simplex(simplex): value for simplex, value in tree.get_simplices()}
+    X._dimension = tree.dimension()
+    return X
+
+
+def barcode_case(name: str, tree: Callable[[], Any], top: int, p: int, stock: bool = False) -> Case:
+    """The bars up to degree ``top``."""
+
+    def listed(intervals: list[Any]) -> list[Any]:
+        return [sorted((float(a), float(b)) for a, b in bars) for bars in intervals]
+
+    def ours(X: Any) -> Any:
+        return list(map(barcode(X, p).intervals, range(top + 1)))
+
+    def gudhi(T: Any) -> Any:
+        T.compute_persistence(p)
+        return list(map(T.persistence_intervals_in_dimension, range(top + 1)))
+
+    def sages_own(X: Any) -> Any:
+        return [X.persistence_intervals(k, p) for k in range(top + 1)]
+
+    def build() -> Any:
+        return filtered_complex(tree())
+
+    peer = timed("stock Sage", build, sages_own, listed) if stock else timed("GUDHI", tree, gudhi, listed)
+    return Case(f"barcode over GF({p}) of {name}", timed("sage_amt", build, ours, listed), [peer], [ahead()])
+
+
+def modular_case(m: int, n: int, modulus: int) -> Case:
+    def side(name: str, ring: Any, answer: Any, **details: Any) -> Side:
+        def work(facets: Any) -> Any:
+            return sage_amt.AMTSimplicialComplex(facets).homology(base_ring=ring)
+
+        return timed(name, lambda: np.array(chessboard_facets(m, n)), work, answer, **details)
+
+    integral = known(KNOWN[f"chessboard {m}x{n}"])  # its only torsion is C3, and 3 divides the modulus
+    ranks, threes = (
+        {k: (rank, dict(torsion).get(3, 0))[i] for k, (rank, torsion) in integral.items()} for i in (0, 1)
+    )
+    expected = normal({k: (ranks.get(k, 0), {3: threes.get(k, 0) + threes.get(k - 1, 0)}) for k in range(m)})
+    field = side("sage_amt over GF(3)", GF(3), groups, view=None)
+    ours = side("sage_amt", Zmod(modulus), groups)
+    return Case(f"chessboard {m}x{n} over Zmod({modulus})", ours, [field], [within(3)], expected)
+
+
+def characteristic_matrix_case(field: Any, name: str, n: int) -> Case:
+    def build() -> Any:
+        random = Random(n)
+        return field["t"].gen() - matrix(field, n, n, [random.randint(-9, 9) for _ in range(n * n)])
+
+    def monic(divisors: Any) -> list[str]:
+        return [str(d.monic()) for d in divisors]
+
+    ours = timed("sage_amt", build, sage_amt.linalg.elementary_divisors, monic)
+    peer = timed("stock Sage", build, lambda M: M.elementary_divisors(), monic)
+    return Case(
+        f"Smith form of a dense {n} x {n} matrix t - A over {name}[t]", ours, [peer], [faster()], limit=20
+    )
+
+
+CASES = [
+    barcode_case("the alpha complex of 40 points", partial(alpha_tree, 40), 2, 2, stock=True),
+    barcode_case("the alpha complex of 20000 points", partial(alpha_tree, 20000), 2, 2),
+    barcode_case("the Rips complex of 150 points", partial(rips_tree, 150), 1, 3),
+    modular_case(7, 7, 9),
+    modular_case(7, 7, 360),
+    characteristic_matrix_case(GF(5), "GF(5)", 40),
+    characteristic_matrix_case(QQ, "QQ", 20),
+]
