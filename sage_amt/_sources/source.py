@@ -58,6 +58,10 @@ class Source(ABC):
         """Return direct summands that together make the complex, or nothing if it is not split."""
         return ()
 
+    def isotypes(self, degrees: range, run: Run) -> Sequence[tuple[Source, int]]:
+        """Return, like ``summands``, complexes with multiplicities that give the homology of ``degrees``."""
+        return [(summand, 1) for summand in self.summands()]
+
     def precontraction(self, run: Run) -> Contraction | None:
         """Return a first contraction that uses the structure of the cells and beats listing them."""
         return None

@@ -1,0 +1,219 @@
+// Eliminates the units of one differential, choosing step by step how.
+// doc/architecture.rst gives the measurements behind each choice.
+#pragma once
+
+#include <set>
+
+#include "left_looking.hpp"
+#include "maps.hpp"
+#include "panels.hpp"
+
+#ifdef AMT_TRACE
+#include <cstdio>
+#include <ctime>
+#endif
+
+namespace amt {
+
+enum class Goal {
+    ranks,    // may stop at a core that other methods suit better
+    complex,  // goes on until no unit is left
+    maps      // the same steps as `complex`, recorded
+};
+
+// What the elimination of a differential has found. Over Q, any goal may leave a dense core of large numbers.
+template <class Exact>
+struct Outcome {
+    explicit Outcome(const Exact& ring) : maps(ring) {}
+
+    Cell rank = 0;
+    Block<Exact> rest;
+    Maps<Exact> maps;
+    std::set<int64_t> pivot_numbers;  // over Q: the pivots are units wherever these are; 0 if one is too large
+};
+
+template <class Ring>
+class Elimination {
+  public:
+    using Exact = typename Ring::Exact;
+    using Flags = std::vector<uint8_t>;
+
+    // Matched cells are flagged in `lower` and `upper`. If `promised`, the neighbouring differential has
+    // relied on the steepest edges, so the first step must match them.
+    Elimination(Ring ring, Goal goal, bool promised, Flags& lower, Flags& upper, Outcome<Exact>& outcome, Control& control)
+        : ring_(std::move(ring)), goal_(goal), promised_(promised), lower_(lower), upper_(upper), outcome_(outcome),
+          control_(control) {}
+
+    // `block` has no zero row or column.
+    void run(Block<Ring> block) {
+        block_ = std::move(block);
+        try {
+            while (has_unit()) take_step();
+        } catch (const TooCostly&) {
+        } catch (const Overflow&) {  // a step changes nothing until it is complete
+            if constexpr (!std::is_same_v<Ring, Exact>) {
+                Block<Exact> exact = converted(ring_.exact(), ring_, std::exchange(block_, {}));
+                return Elimination<Exact>(ring_.exact(), goal_, promised_, lower_, upper_, outcome_, control_).run(std::move(exact));
+            }
+        }
+        if constexpr (std::is_same_v<Ring, Exact>) outcome_.rest = std::move(block_);
+        else outcome_.rest = converted(ring_.exact(), ring_, block_);
+    }
+
+  private:
+    static constexpr bool is_rational = std::is_same_v<Ring, Rationals>;
+    static constexpr bool is_finite = !is_rational && !std::is_same_v<Exact, Integers>;
+
+    const Matrix<Ring>& m() const { return block_.matrix; }
+    double shorter() const { return std::min(m().nrows, m().ncols()); }
+    double longer() const { return std::max(m().nrows, m().ncols()); }
+    bool record() const { return goal_ == Goal::maps; }
+
+    // The rows that panels would visit, for each entry of the matrix.
+    double panel_overhead() const { return shorter() * (longer() / panel_width(ring_) + 1) / m().nnz(); }
+
+    bool has_unit() const {
+        return std::any_of(m().entries.begin(), m().entries.end(), [&](const auto& e) { return ring_.is_unit(e.value); });
+    }
+
+    void take_step() {
+        control_.report("reducing", uint64_t(shorter() + longer()));
+        const double overhead = panel_overhead();
+        const bool long_columns = m().nnz() > 32 * longer();
+        if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(8)) return;
+        if constexpr (is_rational) ring_.bounded = ring_.is_field() && !promised_ && overhead <= 400;
+        if (promised_) return void(try_round(false));
+        if (overhead <= 4) return finish_by_panels();
+        if (ordered_) {
+            if (try_round(true)) return;
+            if (long_columns && overhead <= 400) return finish_by_panels();
+            if (try_left_looking(long_columns ? 64 : 16)) return;
+            ordered_ = false;
+        }
+        // A round costs some tens of operations an entry; each pivot saves the panels one dense update.
+        orient(false);
+        Step<Ring> step;
+        step.matching = markowitz_matching(ring_, m(), control_);
+        if (overhead <= 400 && step.matching.size() * overhead < 40) return finish_by_panels();
+        traverse(step, false);
+        commit("markowitz", step);
+    }
+
+    // Sparse steps do best with few columns, of which few become zero; panels with few rows.
+    void orient(bool wide) {
+        if (wide ? m().nrows > m().ncols() : m().nrows < m().ncols()) block_.flip(control_);
+    }
+
+    bool try_left_looking(uint64_t work_per_entry) {
+        orient(false);
+        Ring ring = ring_;
+        if constexpr (is_rational) ring.bounded = true;
+        std::optional<Step<Ring>> step;
+        try {
+            step = left_looking(ring, m(), work_per_entry * m().nnz() + 4096, record(), control_);
+        } catch (const Overflow&) {  // another order of pivots may keep the numbers small
+        }
+        if (step) commit("left", *step);
+        return bool(step);
+    }
+
+    // A round of steepness matching; if `only_if_good`, not one that matches little or fills in much.
+    bool try_round(bool only_if_good) {
+        orient(false);
+        Step<Ring> step;
+        step.matching = steepness_matching(ring_, m(), control_);
+        if (only_if_good && step.matching.size() < 0.08 * shorter()) return false;
+        if (!traverse(step, only_if_good)) return false;
+        commit("round", step);
+        return true;
+    }
+
+    bool traverse(Step<Ring>& step, bool only_if_sparse) {
+        Flags matched(m().ncols());
+        for (const auto& pivot : step.matching) matched[pivot.column] = true;
+        std::vector<Column<Ring>> critical;
+        for (Cell j = 0; j < m().ncols(); ++j)
+            if (!matched[j]) step.rest_columns.push_back(j), critical.push_back(m()[j]);
+        const Triangle<Ring> triangle(ring_, m().nrows, step.matching, control_);
+        const auto forecast = triangle.forecast(critical);
+        if (only_if_sparse && forecast.nnz > 4.0 * m().nnz()) return false;
+        step.rest = triangle.morse_boundaries(critical, forecast);
+        return true;
+    }
+
+    void finish_by_panels() {
+        orient(true);
+        Patience patience;
+        if (goal_ == Goal::ranks && !is_finite) {
+            if constexpr (is_rational)
+                if (ring_.is_field()) return finish_without_fractions();
+            // Unit pivots that leave the natural order make numbers grow; the p-local passes do not.
+            patience.work_with_rest = 4 * m().nnz() + (1 << 20);
+            if (std::is_same_v<Ring, Exact>) patience.work = patience.work_with_rest;
+        }
+        Step<Ring> step = eliminate_by_panels(ring_, m(), record(), patience, control_);
+        commit("panels", step);
+    }
+
+    // Over Q, when only the rank and the primes of the pivots are wanted.
+    void finish_without_fractions() {
+        const ScaledIntegers scaled;
+        Matrix<ScaledIntegers> integral{m().nrows, m().starts, {}};
+        integral.entries.reserve(m().nnz());
+        each(m().ncols(), control_, [&](Cell j) {
+            Integer common = 1;
+            for (const auto& e : m()[j])
+                if (const Integer& d = e.value.denominator; !d.is(1)) common = scaled.value(Fraction{common / gcd(common, d) * d});
+            for (const auto& e : m()[j])
+                integral.entries.emplace_back(e.row, scaled.value(Fraction{common / e.value.denominator * e.value.numerator}));
+        });
+        const Step<ScaledIntegers> step = eliminate_by_panels(scaled, integral, false, {}, control_);
+        for (const auto& pivot : step.matching) note(pivot.value);
+        for (int64_t content : step.contents) note(content);
+        flag(step.matching);
+        block_ = {};
+    }
+
+    void note(const Integer& number) {
+        if (!number.is(1) && !number.is(-1)) outcome_.pivot_numbers.insert(number.is_small() ? std::abs(number.small()) : 0);
+    }
+
+    template <class Pivots>
+    void flag(const Pivots& matching) {
+        Flags &rows = block_.is_flipped ? upper_ : lower_, &columns = block_.is_flipped ? lower_ : upper_;
+        for (const auto& pivot : matching) rows[block_.rows[pivot.row]] = columns[block_.columns[pivot.column]] = true;
+        outcome_.rank += Cell(matching.size());
+    }
+
+    void commit(const char* name, Step<Ring>& step) {
+        if (record()) outcome_.maps.record(ring_, block_, step, control_);
+        if constexpr (is_rational)
+            for (const auto& pivot : step.matching) note(pivot.value.numerator), note(pivot.value.denominator);
+        flag(step.matching);
+        promised_ = false;
+
+        Block<Ring> rest{std::move(step.rest), {}, {}, block_.is_flipped};
+        if (rest.matrix.nnz()) {
+            for (const auto& pivot : step.matching) block_.rows[pivot.row] = no_cell;
+            std::copy_if(block_.rows.begin(), block_.rows.end(), std::back_inserter(rest.rows), [](Cell c) { return c != no_cell; });
+            for (Cell j : step.rest_columns) rest.columns.push_back(block_.columns[j]);
+        }
+#ifdef AMT_TRACE
+        if (m().nnz() > 100000) fprintf(stderr, "%.3f %s: %u x %u nnz %lu, %zu pivots -> nnz %lu\n", clock() / 1e6, name, m().nrows, m().ncols(), m().nnz(), step.matching.size(), rest.matrix.nnz());
+#endif
+        block_ = rest.matrix.nnz() ? std::move(rest) : Block<Ring>();
+        block_.drop_zeros(control_);
+    }
+
+    Ring ring_;
+    const Goal goal_;
+    bool promised_;
+    bool fresh_ = true;    // no step has been tried
+    bool ordered_ = true;  // the given order still seems to mean something
+    Flags &lower_, &upper_;
+    Outcome<Exact>& outcome_;
+    Control& control_;
+    Block<Ring> block_;
+};
+
+}  // namespace amt

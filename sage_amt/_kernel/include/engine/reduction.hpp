@@ -1,0 +1,216 @@
+// The reduction of a complex: its differentials in turn, each without the cells that others have matched.
+#pragma once
+
+#include <map>
+
+#include "elimination.hpp"
+
+namespace amt {
+
+// A matrix on its way from or to Python.
+struct Exchange {
+    Cell nrows = 0;
+    std::vector<uint64_t> starts{0};
+    std::vector<Cell> rows;
+    std::vector<Integer> numerators, denominators;  // no denominators: all are 1
+
+    Cell ncols() const { return Cell(starts.size() - 1); }
+};
+
+template <class Ring>
+Matrix<Ring> imported(const Ring& ring, const Exchange& m, Control& control) {
+    return tabulate<Ring>(m.nrows, m.ncols(), m.rows.size(), control, [] { return 0; }, [&](int, Cell j, Chain<Ring>& entries) {
+        for (uint64_t i = m.starts[j]; i < m.starts[j + 1]; ++i) {
+            const Integer& top = m.numerators[i];
+            auto value = !m.denominators.empty() ? ring.value(Fraction{top, m.denominators[i]})
+                         : top.is_small()        ? ring.value(top.small())
+                                                 : ring.value(Fraction{top});
+            if (!ring.is_zero(value)) entries.emplace_back(m.rows[i], std::move(value));
+        }
+    });
+}
+
+template <class Ring>
+Exchange exported(const Ring& ring, const Matrix<Ring>& m) {
+    Exchange result{m.nrows, m.starts, {}, {}, {}};
+    result.rows.reserve(m.nnz());
+    result.numerators.reserve(m.nnz());
+    for (const auto& e : m.entries) {
+        Fraction value = ring.fraction(e.value);
+        result.rows.push_back(e.row);
+        result.numerators.push_back(std::move(value.numerator));
+        if constexpr (std::is_same_v<Ring, Rationals>) result.denominators.push_back(std::move(value.denominator));
+    }
+    return result;
+}
+
+// The differentials that leave the degrees first..last, from a source or stored.
+struct Task {
+    const Source* source = nullptr;
+    std::map<int, Exchange> stored;
+    int first = 0, last = -1;
+    bool use_previous = false;  // the differential before `first` is there too, to rule cells out
+    Goal goal = Goal::ranks;
+};
+
+// A reduction over some ring.
+class Reduction {
+  public:
+    virtual ~Reduction() = default;
+    virtual void reduce(const Task& task, Control& control) = 0;
+    virtual Exchange product(const Exchange& a, const Exchange& b, Control& control) const = 0;
+
+    // For a degree from first - 1 to last.
+    virtual std::vector<Cell> critical(int k) const = 0;
+
+    // For the differential that leaves a degree from first to last.
+    virtual Cell rank(int k) const = 0;
+    virtual std::vector<int64_t> pivot_numbers(int k) const = 0;
+    virtual Exchange rest(int k, std::vector<Cell>& rows, std::vector<Cell>& columns) const = 0;
+    virtual Exchange apply(Map map, int k, bool dual, const Exchange& chains, Control& control) = 0;
+};
+
+template <class Ring>
+class ReductionOver : public Reduction {
+  public:
+    using Exact = typename Ring::Exact;
+
+    explicit ReductionOver(Ring ring) : ring_(std::move(ring)) {}
+
+    void reduce(const Task& task, Control& control) override {
+        try {
+            reduce_over(ring_, task, control);
+        } catch (const Overflow&) {  // only reading an entry lets it come this far
+            if constexpr (std::is_same_v<Ring, Exact>) throw;
+            else reduce_over(ring_.exact(), task, control);
+        }
+    }
+
+    Exchange product(const Exchange& a, const Exchange& b, Control& control) const override {
+        const Exact ring = ring_.exact();
+        const Matrix<Exact> left = imported(ring, a, control), right = imported(ring, b, control);
+        uint64_t cost = 0;
+        for (const auto& e : right.entries) cost += left[e.row].size();
+        return exported(ring, tabulate<Exact>(left.nrows, right.ncols(), cost, control,
+                                              [&] { return Accumulator<Exact>(ring, left.nrows); },
+                                              [&](auto& sum, Cell j, Chain<Exact>& entries) {
+            for (const auto& e : right[j]) sum.add(left[e.row], e.value);
+            sum.drain(entries);
+        }));
+    }
+
+    std::vector<Cell> critical(int k) const override {
+        const Flags& matched = matched_.at(k);
+        std::vector<Cell> cells;
+        for (Cell i = 0; i < matched.size(); ++i)
+            if (!matched[i]) cells.push_back(i);
+        return cells;
+    }
+
+    Cell rank(int k) const override { return outcomes_.at(k).rank; }
+
+    std::vector<int64_t> pivot_numbers(int k) const override {
+        const auto& numbers = outcomes_.at(k).pivot_numbers;
+        return {numbers.begin(), numbers.end()};
+    }
+
+    Exchange rest(int k, std::vector<Cell>& rows, std::vector<Cell>& columns) const override {
+        const Block<Exact>& block = outcomes_.at(k).rest;
+        rows = block.rows, columns = block.columns;
+        return exported(ring_.exact(), block.matrix);
+    }
+
+    Exchange apply(Map map, int k, bool dual, const Exchange& chains, Control& control) override {
+        const Cell lower = Cell(matched_.at(k - 1).size()), upper = Cell(matched_.at(k).size());
+        const Exact ring = ring_.exact();
+        Matrix<Exact> images = outcomes_.at(k).maps.apply(map, dual, imported(ring, chains, control), std::max(lower, upper), control);
+        images.nrows = (map == Map::project) != dual ? lower : upper;
+        return exported(ring, images);
+    }
+
+  private:
+    using Flags = std::vector<uint8_t>;
+
+    template <class R>
+    static Matrix<R> differential(const R& ring, const Task& task, int k, Control& control) {
+        if (!task.source) return imported(ring, task.stored.at(k), control);
+        const Source& source = *task.source;
+        control.report("building", source.size(k));
+        return tabulate<R>(source.size(k - 1), source.size(k), 16 * uint64_t(source.size(k)), control,
+                           [] { return std::vector<Term>(); }, [&](auto& terms, Cell j, Chain<R>& entries) {
+            source.collected_boundary(k, j, terms);
+            for (const Term& term : terms)
+                if (auto value = ring.value(term.coefficient); !ring.is_zero(value)) entries.emplace_back(term.cell, std::move(value));
+        });
+    }
+
+    // A matched cell can be left out of the neighbouring differential (remark 1.3(c) of the paper).
+    // The steepest edges of the next differential are found first, so that both sides shrink.
+    template <class R>
+    void reduce_over(const R& ring, const Task& task, Control& control) {
+        matched_.clear();
+        outcomes_.clear();
+        if (task.first > task.last) return;
+        const auto fetch = [&](int k) {
+            Matrix<R> m = differential(ring, task, k, control);
+            matched_[k - 1].resize(m.nrows);
+            matched_[k].resize(m.ncols());
+            return m;
+        };
+        if (task.use_previous) {
+            const Matrix<R> previous = fetch(task.first - 1);
+            Flags& matched = matched_[task.first - 1];
+            steepest_edges(ring, previous, control, [&](Cell, Cell j) { matched[j] = true; });
+        }
+        Matrix<R> next = fetch(task.first);
+        Flags promised;  // the rows of the steepest edges of `next`
+        for (int k = task.first; k <= task.last; ++k) {
+            Flags &lower = matched_[k - 1], &upper = matched_[k];
+            Block<R> block{std::exchange(next, {}), numbers(lower.size()), numbers(upper.size())};
+            const Flags kept = std::exchange(promised, Flags(upper.size()));
+            if (k < task.last) {
+                next = fetch(k + 1);
+                steepest_edges(ring, next, control, [&](Cell row, Cell) { promised[row] = true; });
+            }
+            block.restrict([&](Cell i) { return !lower[i]; }, [&](Cell j) { return !promised[j]; }, control);
+            const bool relied_on = std::find(kept.begin(), kept.end(), true) != kept.end();
+            Outcome<Exact>& outcome = outcomes_.try_emplace(k, ring_.exact()).first->second;
+            Elimination<R>(ring, task.goal, relied_on, lower, upper, outcome, control).run(std::move(block));
+        }
+        for (auto& [k, outcome] : outcomes_) {
+            Block<Exact>& rest = outcome.rest;
+            const Flags& upper = matched_[k];
+            if (rest.is_flipped) rest.flip(control);
+            rest.restrict([](Cell) { return true; }, [&](Cell j) { return !upper[j]; }, control);
+        }
+    }
+
+    static std::vector<Cell> numbers(size_t count) {
+        std::vector<Cell> cells(count);
+        std::iota(cells.begin(), cells.end(), 0);
+        return cells;
+    }
+
+    Ring ring_;
+    std::map<int, Flags> matched_;
+    std::map<int, Outcome<Exact>> outcomes_;
+};
+
+template <class Ring>
+Reduction* reduction_over(Ring ring) {
+    return new ReductionOver<Ring>(std::move(ring));
+}
+
+inline Reduction* over_integers() { return reduction_over(SmallIntegers{}); }
+
+inline Reduction* over_residues(const Integer& n, bool prime) {
+    if (n.is(2)) return reduction_over(GF2{});
+    if (n.is_small() && n.small() <= INT32_MAX) return reduction_over(Modular{uint32_t(n.small()), prime});
+    return reduction_over(LargeModular{n, prime});
+}
+
+inline Reduction* over_rationals(const std::vector<Integer>& primes, bool inverted) {
+    return reduction_over(Rationals{primes, inverted});
+}
+
+}  // namespace amt

@@ -1,0 +1,159 @@
+"""The compiled engine, as seen from Sage's rings."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import isqrt
+from typing import Any
+
+import numpy as np
+
+from .._columns import Cells, Columns, Ring, is_integral, pack
+from .._kernel.engine import Engine
+from .._run import Run
+from .._sage import QQ, ZZ
+from .._sources.source import Source, StoredSource
+from .contraction import Contraction
+
+KernelRing = tuple[Any, ...]
+
+
+@lru_cache(maxsize=64)
+def kernel_ring(ring: Ring) -> KernelRing | None:
+    """Return the kernel's description of ``ring``, if it is ZZ, a quotient of it, or a subring of QQ."""
+    if ring is ZZ:
+        return ("integers",)
+    if ring is QQ:
+        return ("rationals", (), False)
+    if is_integral(ring):
+        n = int(ring.characteristic())
+        # Knowing n to be prime only saves gcds, and PARI may not be called from a worker thread.
+        return ("residues", n, 1 < n < 2**31 and all(n % d for d in range(2, isqrt(n) + 1)))
+    if hasattr(ring, "_amt_unit_primes"):
+        primes, inverted = ring._amt_unit_primes()
+        return ("rationals", tuple(map(int, primes)), bool(inverted))
+    if hasattr(ring, "_extra_units") and ring.base_ring() is ZZ:
+        return ("rationals", tuple({int(p) for n in ring._extra_units for p in n.prime_divisors()}), True)
+    return None
+
+
+def _to_kernel(matrix: Columns, ring: Ring) -> Any:
+    values, denominators = matrix.values, None
+    if values.dtype == object and not all(type(value) is int for value in values):
+        if is_integral(ring):
+            values = pack([ring(value) for value in values], ring)
+        else:
+            fractions = [_rational(value) for value in values]
+            values = pack([x.numerator() for x in fractions], ZZ)
+            denominators = pack([x.denominator() for x in fractions], ZZ)
+    return matrix.nrows, matrix.starts, matrix.rows, values, denominators
+
+
+def _rational(value: Any) -> Any:
+    try:
+        return QQ(value)
+    except TypeError:  # older localizations do not convert
+        return ZZ(value.numerator()) / ZZ(value.denominator())
+
+
+def _from_kernel(matrix: Any, ring: Ring) -> Columns:
+    nrows, starts, rows, values, denominators = matrix
+    if denominators is not None and (denominators != 1).any():
+        fractions = (QQ(pair) for pair in zip(values.tolist(), denominators.tolist()))
+        values = np.fromiter(fractions if ring is QQ else map(ring, fractions), object, len(values))
+    return Columns(nrows, starts, rows, values)
+
+
+def _engine(ring: Ring) -> Engine:
+    description = kernel_ring(ring)
+    assert description is not None
+    return Engine(description)
+
+
+def compiled_product(A: Columns, B: Columns, ring: Ring, run: Run) -> Columns:
+    return _from_kernel(_engine(ring).product(_to_kernel(A, ring), _to_kernel(B, ring), run), ring)
+
+
+def eliminate_units(source: Source, ring: Ring, differentials: range, goal: str, run: Run) -> Engine:
+    """Return the engine after its work on the differentials that leave these degrees."""
+    first, last = differentials.start, differentials.stop - 1
+    # The matching of the differential before rules out many cells that would else be reduced to zero.
+    previous = goal == "ranks" and first - 2 in source.degrees()
+    start = first - previous
+    matrices: Any = source.native(range(start - 1, last + 1), run)
+    if matrices is None:
+        matrices = {k: _to_kernel(source.boundaries(k, None, run), ring) for k in range(start, last + 1)}
+    engine = _engine(ring)
+    engine.reduce(matrices, first, last, previous, goal, run)
+    return engine
+
+
+def remainder(engine: Engine, k: int, ring: Ring) -> tuple[Columns, Cells, Cells]:
+    """Return the nonzero part of what is left of a differential, and the cells of its rows and columns."""
+    rest = engine.rest(k)
+    if rest is None:
+        return _NOTHING
+    return _from_kernel(rest[0], ring), rest[1], rest[2]
+
+
+_NOTHING = Columns.zero(0, 0), np.zeros(0, np.uint32), np.zeros(0, np.uint32)
+
+
+class CompiledContraction(Contraction):
+    """
+    The kernel's contraction of the ``differentials`` of a source.
+
+    Unless ``keep`` is set, the steps are forgotten, and taken again whenever a map is applied.
+    """
+
+    def __init__(self, source: Source, ring: Ring, differentials: range, keep: bool, run: Run) -> None:
+        self.source, self.ring, self._differentials = source, ring, differentials
+        engine = eliminate_units(source, ring, differentials, "maps" if keep else "complex", run)
+        self._engine = engine if keep else None
+        degrees = range(differentials.start - 1, differentials.stop)
+        self._critical = {k: engine.critical(k) for k in degrees}
+        self.small = StoredSource(
+            ring,
+            {k: len(cells) for k, cells in self._critical.items() if k in source.degrees()},
+            {k: self._small_differential(engine, k) for k in differentials},
+        )
+
+    def _small_differential(self, engine: Engine, k: int) -> Columns:
+        rest, rows, columns = remainder(engine, k, self.ring)
+        lower, upper = self._critical[k - 1], self._critical[k]
+        starts = rest.starts[np.searchsorted(columns, np.append(upper, np.uint32(2**32 - 1)))]
+        return Columns(
+            len(lower), starts, np.searchsorted(lower, rows).astype(np.uint32)[rest.rows], rest.values
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_engine": None}
+
+    def critical(self, k: int) -> Cells:
+        return self._critical[k] if k in self._critical else np.arange(self.source.size(k), dtype=np.uint32)
+
+    def _apply(self, name: str, k: int, chains: Columns, dual: bool, run: Run) -> Columns:
+        engine = self._engine or eliminate_units(self.source, self.ring, self._differentials, "maps", run)
+        return _from_kernel(engine.apply(name, k, dual, _to_kernel(chains, self.ring), run), self.ring)
+
+    def _lift(self, k: int, differential: int, chains: Columns, dual: bool, run: Run) -> Columns:
+        chains = chains.spread_rows(self.critical(k), self.source.size(k))
+        if differential not in self._differentials or not chains.nnz:
+            return chains.over(self.ring)
+        return self._apply("lift", differential, chains, dual, run)
+
+    def _project(self, k: int, differential: int, chains: Columns, dual: bool, run: Run) -> Columns:
+        if differential not in self._differentials or not chains.nnz or not len(self.critical(k)):
+            return chains.take_rows(self.critical(k)).over(self.ring)
+        return self._apply("project", differential, chains, dual, run).take_rows(self.critical(k))
+
+    def f(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        return (self._project if dual else self._lift)(k, k, chains, dual, run)
+
+    def g(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        return (self._lift if dual else self._project)(k, k + 1, chains, dual, run)
+
+    def h(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        if k + 1 not in self._differentials or not chains.nnz:
+            return Columns.zero(self.source.size(k if dual else k + 1), chains.ncols)
+        return self._apply("solve", k + 1, chains, dual, run)
