@@ -1,0 +1,219 @@
+"""
+Inputs that the package was not designed for, each at two sizes about ten times apart.
+
+We compute over ZZ unless a name says otherwise, also where the fastest peer knows only GF(2).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import sage_amt
+from sage_amt._sage import GF, ZZ
+from sage_amt._sources.simplicial import SimplicialSource
+
+from .. import wide_inputs as make
+from ..answers import divisors, groups, known
+from ..case import Case
+from ..inputs import chessboard_facets, sage_complex
+from ..measure import Side, timed
+from ..peers import geometric, gudhi_complex, linbox, pari, phat, polymake, spasm
+from ..targets import Target, ahead, memory_within, within
+from .homology import KNOWN
+
+TITLE = "Inputs that the package was not designed for"
+
+LIMIT = 30.0
+PRIME = 42013  # SpaSM's default
+Build = Callable[[], Any]
+
+
+def only(target: Target, wanted: Callable[[Side], bool]) -> Target:
+    """Return ``target``, judged against some of the other sides."""
+    return replace(
+        target, holds=lambda ours, peers: target.holds(ours, [peer for peer in peers if wanted(peer.side)])
+    )
+
+
+def is_ours(side: Side) -> bool:
+    return side.name.startswith("sage_amt")
+
+
+def is_tenth(side: Side) -> bool:
+    return side.name == "sage_amt, a tenth"
+
+
+AHEAD = only(ahead(), lambda side: not is_ours(side))
+LIKE_NATURAL = only(
+    replace(within(3), text="at most 3x the natural order"), lambda side: is_ours(side) and not is_tenth(side)
+)
+
+
+def two_sizes(
+    case: Callable[..., Case], small: tuple[Any, ...], large: tuple[Any, ...], *targets: Target
+) -> list[Case]:
+    """Return a case at two sizes; the second is also compared with the first, by ``targets``."""
+    first, second = case(*small), case(*large)
+    tenth = replace(first.ours, name="sage_amt, a tenth", view=None)
+    growth = [only(target, is_tenth) for target in targets]
+    return [first, replace(second, peers=[*second.peers, tenth], targets=[*second.targets, *growth])]
+
+
+def from_facets(facets: Build, name: str = "sage_amt") -> Side:
+    return timed(name, facets, lambda rows: sage_amt.AMTSimplicialComplex(rows).homology(), groups)
+
+
+def simplicial_peers(facets: Build) -> list[Side]:
+    def tree(gudhi: Any) -> Any:
+        rows, result = facets(), gudhi.SimplexTree()
+        result.insert_batch(rows.T, np.zeros(len(rows)))
+        return result
+
+    def source() -> Any:
+        return SimplicialSource.from_facets(facets()).augmented()
+
+    return phat(source, ("dual twist", "twist")) + gudhi_complex(tree, 2)
+
+
+def shuffled_vertices(m: int, n: int) -> Case:
+    def facets() -> Any:
+        return make.shuffled_vertices(chessboard_facets(m, n))
+
+    name = f"chessboard {m}x{n}"
+    natural = from_facets(lambda: np.array(chessboard_facets(m, n)), "sage_amt, natural order")
+    peers, targets = [*simplicial_peers(facets), natural], [AHEAD, LIKE_NATURAL]
+    return Case(f"{name}, shuffled vertices", from_facets(facets), peers, targets, known(KNOWN[name]), LIMIT)
+
+
+def shuffled_bases(m: int, n: int) -> Case:
+    def source(shuffle: bool) -> Any:
+        return make.stored(chessboard_facets(m, n), shuffle)
+
+    def ours(name: str, shuffle: bool) -> Side:
+        return timed(
+            name, lambda: make.chain_complex(source(shuffle)), lambda C: C.homology(algorithm="amt"), groups
+        )
+
+    name = f"chessboard {m}x{n}"
+    peers = [*phat(partial(source, True)), ours("sage_amt, natural order", False)]
+    return Case(
+        f"{name}, shuffled and re-signed bases",
+        ours("sage_amt", True),
+        peers,
+        [AHEAD, LIKE_NATURAL],
+        known(KNOWN[name]),
+        LIMIT,
+    )
+
+
+def manifold(name: str, facets: Build, homology: str, compared: bool) -> Case:
+    """The homology is known by the Kuenneth formula. The peers take minutes just to read 10^7 cells."""
+    peers = simplicial_peers(facets) if compared else []
+    return Case(name, from_facets(facets), peers, [AHEAD] * compared, known(homology), LIMIT)
+
+
+def subdivided(n: int, cells: str, compared: bool) -> Case:
+    def facets() -> Any:
+        return make.subdivision(make.product(make.klein_bottle(n), make.circle(n)))
+
+    name = f"subdivided Klein bottle x circle, {cells} cells"
+    return manifold(name, facets, "H1 = Z^2 x C2, H2 = Z x C2", compared)
+
+
+def multiplied(n: int, cells: str, compared: bool) -> Case:
+    def facets() -> Any:
+        return make.product(make.klein_bottle(n), make.projective_plane())
+
+    return manifold(
+        f"Klein bottle x RP2, {cells} cells", facets, "H1 = Z x C2^2, H2 = C2^2, H3 = C2", compared
+    )
+
+
+def near_threshold(n: int, triangles: int) -> Case:
+    """PHAT only confirms the answer modulo 2: it sees nothing of the torsion, which is all the work."""
+    facets = partial(make.random_two_complex, n, triangles)
+    witness = phat(lambda: SimplicialSource.from_facets(facets()).augmented(), ("dual twist",))
+    return Case(
+        f"random 2-complex, {n} vertices and {triangles} triangles",
+        from_facets(facets),
+        polymake(facets) + witness,
+        [only(ahead(), lambda side: side.name == "polymake")],
+        limit=LIMIT,
+    )
+
+
+def clique(kind: str, graph: Callable[..., Any], n: int, density: float) -> Case:
+    from sage.graphs.graph import Graph
+
+    def build() -> Any:
+        return Graph([range(n), graph(n, density)[1].tolist()], format="vertices_and_edges")
+
+    ours = timed("sage_amt", build, lambda G: sage_amt.complexes.clique(G).homology(range(3), GF(2)), groups)
+    peers = geometric.cliques(partial(graph, n, density), 2)
+    return Case(
+        f"H0 to H2 over GF(2), cliques of a {kind} graph on {n} vertices", ours, peers, [AHEAD], limit=LIMIT
+    )
+
+
+def image(n: int) -> Case:
+    def build() -> Any:
+        from sage.topology.cubical_complex import CubicalComplex
+
+        cubes = [[(x, x + 1) for x in corner] for corner in np.argwhere(make.porous_image(n)).tolist()]
+        return CubicalComplex(cubes, maximality_check=False)
+
+    ours = timed("sage_amt", build, lambda X: X.homology(algorithm="amt"), groups)
+    peers = geometric.voxels(partial(make.porous_image, n))
+    return Case(f"porous image of {n}^3 voxels", ours, peers, [AHEAD], limit=LIMIT)
+
+
+def sparse_rank(n: int) -> Case:
+    entries = partial(make.sparse_matrix, n, 3)
+    ours = timed("sage_amt", lambda: entries().to_sage(GF(PRIME)), sage_amt.linalg.rank, int)
+    name = f"rank mod {PRIME} of a random sparse {n} x {n} matrix"
+    return Case(name, ours, spasm(entries, PRIME), [AHEAD], limit=LIMIT)
+
+
+def sparse_smith(n: int) -> Case:
+    entries = partial(make.sparse_matrix, n, 3)
+    ours = timed("sage_amt", lambda: entries().to_sage(ZZ), sage_amt.linalg.elementary_divisors, divisors)
+    peers = linbox(entries) + pari(lambda: entries().to_sage(ZZ))
+    return Case(f"Smith form of a random sparse {n} x {n} matrix", ours, peers, [AHEAD], limit=LIMIT)
+
+
+def tiny(count: int) -> Case:
+    def loop(name: str, **arguments: Any) -> Side:
+        return timed(
+            name,
+            lambda: list(map(sage_complex, make.tiny_complexes(count))),
+            lambda complexes: [K.homology(**arguments) for K in complexes],
+            lambda results: list(map(groups, results)),
+        )
+
+    peers = [loop("stock Sage"), *geometric.gudhi_loop(partial(make.tiny_complexes, count))]
+    return Case(
+        f"{count} tiny complexes in a loop", loop("sage_amt", algorithm="amt"), peers, [AHEAD], limit=LIMIT
+    )
+
+
+CASES = [
+    *two_sizes(shuffled_vertices, (7, 7), (8, 8)),
+    *two_sizes(shuffled_bases, (6, 6), (7, 7)),
+    *two_sizes(
+        subdivided, (12, "1.1 million", True), (26, "11 million", False), within(13), memory_within(13)
+    ),
+    *two_sizes(multiplied, (37, "1.0 million", True), (117, "10 million", False)),
+    # The last stages before H2 starts to grow steadily: here the torsion of H1 bursts.
+    *two_sizes(near_threshold, (50, 1052), (158, 11160)),
+    *two_sizes(partial(clique, "random", make.random_graph), (600, 0.1), (1300, 0.1)),
+    *two_sizes(partial(clique, "geometric", make.geometric_graph), (4000, 16), (40000, 16)),
+    *two_sizes(image, (32,), (69,)),
+    *two_sizes(sparse_rank, (3000,), (30000,)),
+    *two_sizes(sparse_smith, (300,), (3000,)),
+    *two_sizes(tiny, (500,), (5000,)),
+]
