@@ -101,9 +101,9 @@ def test_minors_find_chosen_divisors(rng, factors, shape):
 
 def test_rank_survives_a_prime_that_hides_it(rng):
     first = ZZ(2**31).previous_prime()
-    M = disguised(rng, [1, first, first * first.previous_prime()], 5, 6)
+    M = disguised(rng, [1, 61 * first, 61 * first * first.previous_prime()], 5, 6)
     assert RegularMinor(Columns.from_sage(M), Run()).rank == 3
-    assert RegularMinor(Columns.from_sage(first * M), Run()).rank == 3
+    assert RegularMinor(Columns.from_sage(61 * first * M), Run()).rank == 3
 
 
 def test_local_parts_and_split_moduli(rng):

@@ -8,11 +8,12 @@ import numpy as np
 
 from .._columns import Columns
 from .._reduction.contraction import Contraction
+from .._reduction.arithmetic import add
 from .._reduction.reduce import product
 from .._run import Run
 from .diagonalization import Diagonalization
 from .invariants import Invariants
-from .stacking import beside, stacked, total
+from .stacking import beside, stacked
 from .subrings import as_subring, is_field
 
 
@@ -76,7 +77,7 @@ class Classes:
         # z = f g z + d h z for a cycle z.
         j = self.k - 1 if self.cohomology else self.k + 1
         homotopy = self.contraction.h(min(j, self.k), cycles, run, dual=self.cohomology)
-        return total(self._from_small(j, small, run), homotopy, self.ring, run)
+        return add(self._from_small(j, small, run), homotopy, self.ring, run)
 
     def _to_small(self, chains: Columns, run: Run) -> Columns:
         apply = self.contraction.f if self.cohomology else self.contraction.g

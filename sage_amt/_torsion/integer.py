@@ -23,30 +23,31 @@ FEW_PRIMES = 12  # each costs an elimination of the whole matrix
 
 def integer_diagonal(matrix: Columns, run: Run, primes: Sequence[int] | None = None) -> Counter[int]:
     """
-    Return the nonzero entries, positive and counted, of a diagonal matrix equivalent to ``matrix``.
+    Return the nonzero entries, positive and counted, of a diagonal form of what an elimination has left.
 
     With ``primes``, return only their parts at these; with none at all, that is the rank as so many ones.
     """
     found: Counter[int] = Counter()
     scale, limit = 1, None
+    eliminated = True  # if so, the units that remain would make the numbers grow
     while matrix.nnz:
         run.tick("Smith form", matrix.nrows + matrix.ncols)
         content, matrix = primitive(matrix)
-        scale *= content
+        scale, eliminated = scale * content, eliminated and content == 1
         rows, columns, values = isolated(matrix)
         if len(rows):
             sizes, counts = np.unique(np.abs(values), return_counts=True)
             divisors = list(zip(sizes.tolist(), counts.tolist()))
             matrix = without(matrix, rows, columns)
-        elif (np.abs(matrix.values) == 1).any():
+        elif not eliminated and (np.abs(matrix.values) == 1).any():
             leftover = eliminate(matrix, ZZ, run)
-            divisors, matrix = [(1, leftover.rank)], leftover.matrix
+            divisors, matrix, eliminated = [(1, leftover.rank)], leftover.matrix, True
         elif limit is None and (local := _by_primes(matrix, primes, run)) is not None:
             divisors, matrix = local, Columns.zero(0, 0)
         else:
             limit = limit or max(2**31, typical_size(matrix) ** 2)
             if typical_size(matrix) < limit and are_many(pivots := small_pivots(matrix), matrix):
-                matrix = euclid_round(matrix, pivots, run).matrix
+                matrix, eliminated = euclid_round(matrix, pivots, run).matrix, False
                 continue
             divisors, matrix = run.on_caller(_by_minors, matrix, primes, run), Columns.zero(0, 0)
         for d, m in divisors:
@@ -65,7 +66,9 @@ def _by_primes(matrix: Columns, primes: Sequence[int] | None, run: Run) -> Divis
     if max(numbers, default=1) >= FACTORABLE:
         return None
     primes = run.on_caller(prime_divisors, numbers)
-    return divisors_at(matrix, rank, primes, run) if len(primes) <= FEW_PRIMES else None
+    # The longer the lines, the more the other methods cost.
+    few = len(primes) <= max(FEW_PRIMES, 2 * matrix.nnz // (matrix.nrows + matrix.ncols))
+    return divisors_at(matrix, rank, primes, run) if few else None
 
 
 def _by_minors(matrix: Columns, primes: Sequence[int] | None, run: Run) -> Divisors:

@@ -113,10 +113,7 @@ def _diagonals(
     source: Source, degrees: range, ring: Ring, wanted: Wanted, run: Run, name: Source
 ) -> tuple[Counter[int], dict[int, Counter[int]]]:
     """Return the numbers of cells, and the entries of diagonal forms of the ``wanted`` differentials."""
-    split = (
-        source.isotypes(degrees, run) if hasattr(source, "isotypes") else [(s, 1) for s in source.summands()]
-    )
-    pieces, multiplicities = zip(*(split or [(source, 1)]))
+    pieces, multiplicities = zip(*(source.isotypes(degrees, run) or [(source, 1)]))
     costs = [sum(piece.size(k) for k in degrees) for piece in pieces] if len(pieces) > 1 else None
     rings = {ring, *(piece.ring for piece in pieces)}
     compiled = len(pieces) > 1 and all(is_integral(R) and R.characteristic() < WORD for R in rings)

@@ -20,14 +20,16 @@ from .._sage import Zmod
 from .diagonal import Divisors, smooth_part, termwise_product
 from .entries import integers, primitive
 
-WORD = 2**31  # residues below this are the kernel's quickest
+BYTE, WORD = 64, 2**31  # the kernel has an arithmetic for the moduli up to each, and a slow one beyond
+LARGE = 10**6  # with so many entries, the threads do better inside one elimination
 
 
 def divisors_at(matrix: Columns, rank: int, primes: Sequence[int], run: Run) -> Divisors:
     """Return the parts at ``primes`` of the nonzero elementary divisors of a matrix of that ``rank``."""
-    costs = [matrix.nnz] * len(primes)
-    threaded = all(p < WORD for p in primes)
-    return termwise_product(run.map(partial(_primary, matrix, rank), primes, costs, threaded=threaded), rank)
+    work, costs = partial(_primary, matrix, rank), [matrix.nnz] * len(primes)
+    threaded = matrix.nnz < LARGE and all(p < WORD for p in primes)
+    key = (matrix, "primary", rank, list(primes)) if len(primes) > 1 else None
+    return termwise_product(run.map(work, primes, costs, threaded=threaded, key=key), rank)
 
 
 def _primary(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
@@ -37,7 +39,9 @@ def _primary(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
         divisors = divisors_modulo(matrix, rank, modulus, run)
         if not divisors or divisors[-1][0] < modulus:
             return divisors
-        modulus *= modulus if modulus * p >= WORD else p ** max(1, 30 // p.bit_length() - 1)
+        bound = next((bound for bound in (BYTE, WORD - 1) if modulus * p <= bound), modulus**2)
+        while modulus * p <= bound:
+            modulus *= p
 
 
 def divisors_modulo(matrix: Columns, rank: int, modulus: int, run: Run) -> Divisors:

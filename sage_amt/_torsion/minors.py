@@ -27,7 +27,7 @@ from .._sage import GF, ZZ
 from .._sage import matrix as sage_matrix
 from .diagonal import Divisors, smooth_part, termwise_product
 from .entries import Indices, complement, submatrix, to_dense
-from .local import WORD, divisors_at, divisors_modulo
+from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
 TRIAL_PRIMES = 1000
@@ -38,9 +38,8 @@ class RegularMinor:
     """The ``rows`` and ``columns`` of a nonsingular submatrix whose size is proved to be the ``rank``."""
 
     def __init__(self, matrix: Columns, run: Run) -> None:
-        p = ZZ(WORD)
+        p = ZZ(BYTE).previous_prime()
         while True:
-            p = p.previous_prime()
             field = GF(p)
             elimination = contract(lone(matrix.over(field), field), field, run)
             self.rows = complement(elimination.critical(0), matrix.nrows)
@@ -48,6 +47,7 @@ class RegularMinor:
             self.rank = len(self.rows)
             if self.rank and _spans(matrix, self.rows, self.columns, run):
                 return
+            p = ZZ(WORD if p < BYTE else p).previous_prime()
 
 
 def _spans(matrix: Columns, rows: Indices, columns: Indices, run: Run) -> bool:

@@ -16,10 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._columns import Columns, Ring
+from .._reduction.arithmetic import add
 from .._reduction.reduce import contract, lone, product
 from .._run import Run
 from .entries import Indices, complement, without
-from .stacking import interleaved, total
+from .stacking import interleaved
 
 
 class Step(ABC):
@@ -60,11 +61,11 @@ class Elimination(Step):
         return self.maps.h(0, z, run).take_rows(self.matched), self.maps.g(0, z, run)
 
     def join(self, head: Columns, tail: Columns, run: Run) -> Columns:
-        return total(product(self.image, head, self.ring, run), self.maps.f(0, tail, run), self.ring, run)
+        return add(product(self.image, head, self.ring, run), self.maps.f(0, tail, run), self.ring, run)
 
     def lift(self, head: Columns, tail: Columns, run: Run) -> Columns:
         head = head.spread_rows(self.matched, len(self.matched) + len(self.kept))
-        return total(head, self.maps.f(1, tail, run), self.ring, run)
+        return add(head, self.maps.f(1, tail, run), self.ring, run)
 
     def project(self, x: Columns, run: Run) -> Columns:
         return self.maps.g(1, x, run)

@@ -7,6 +7,7 @@ from math import lcm, prod
 from typing import NamedTuple
 
 from .._columns import Columns, Ring
+from .._reduction.compiled import kernel_ring
 from .._sage import QQ, ZZ
 from .diagonal import smooth_part
 from .entries import integers
@@ -28,14 +29,10 @@ def as_subring(ring: Ring) -> Subring | None:
     """Return the description of ``ring`` if it is a proper subring of QQ."""
     if ring is ZZ:
         return Subring((), True)
-    if hasattr(ring, "_amt_unit_primes"):
-        primes, inverted = ring._amt_unit_primes()
-        return Subring(tuple(map(int, primes)), inverted)
-    from sage.rings.localization import Localization
-
-    if isinstance(ring, Localization) and ring.base_ring() is ZZ:
-        return Subring(tuple(map(int, ring._extra_units)), True)
-    return None
+    description = kernel_ring(ring)
+    if ring is QQ or description is None or description[0] != "rationals":
+        return None
+    return Subring(*description[1:])
 
 
 def clear_denominators(matrix: Columns, ring: Ring) -> tuple[int, Columns]:
