@@ -1,5 +1,7 @@
 """Run Sage's doctester on the files named, by default on the source, the README and the manual."""
 
+import os
+import signal
 import sys
 import tempfile
 from importlib.util import find_spec
@@ -33,8 +35,11 @@ def main(paths):
         nthreads=min(len(files), 2),
         optional=",".join(["sage", *filter(find_spec, OPTIONAL)]),
         random_seed=0,
+        timeout=int(os.environ.get("SAGE_TIMEOUT", 300)),
         warn_long=0,
     )
+    # The doctester's workers are in process groups of their own, and it ends them only after Ctrl-C.
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     with tempfile.TemporaryDirectory() as scratch:
         options.stats_path = str(Path(scratch, "timings.json"))
         return DocTestController(options, files).run()
