@@ -69,12 +69,21 @@ def test_engines_agree_on_homology_and_on_classes(rng, name):
 @pytest.mark.parametrize("name", ["ZZ", "QQ", "GF(2)", "GF(3)", "Zmod(12)", "Z_(3)"])
 def test_engines_agree_where_there_is_fill_in(name):
     ring, run = ring_and_elements(name)[0], Run(threads=2)
-    view = View(sage_amt.complexes.chessboard(5, 5), ring)
+    fractions = name in ("QQ", "Z_(3)")  # slow in the generic engine
+    view = View(sage_amt.complexes.matching(8) if fractions else sage_amt.complexes.chessboard(5, 5), ring)
     ours, theirs = (engine(view.source, ring, run) for engine in (contract, contract_generic))
     assert Reduction._from_contraction(view, ours).verify()
     check_transposes(ours, view.source.degrees(), run)
     for k in view.source.degrees():
         assert Classes(ours, k, run).orders == Classes(theirs, k, run).orders
+
+
+@pytest.mark.parametrize("name", ["ZZ", "QQ", "GF(2^31-1)", "Zmod(2^70)", "Z[1/6]"])
+def test_larger_complexes_whose_numbers_outgrow_a_word(rng, name):
+    view, run = View(sage_amt.wrap(random_complex(rng, name, pieces=20))), Run(threads=2)
+    contraction = contract(view.source, view.ring, run)
+    assert Reduction._from_contraction(view, contraction).verify()
+    check_transposes(contraction, view.source.degrees(), run)
 
 
 def test_a_round_progresses_when_no_unit_is_steep():

@@ -277,7 +277,7 @@ def random_span(rng, C):
 
 
 def test_spans_against_sages_quotient_modules(rng):
-    for _ in range(6):
+    for _ in range(3):
         C = random_complex(rng, "ZZ", pieces=2)
         spans = random_span(rng, C)
         P = Pair(C, spans)

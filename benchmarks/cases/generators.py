@@ -14,7 +14,8 @@ from .homology import KNOWN, built
 
 TITLE = "Generators"
 
-SECONDS_PER_ENTRY = 0.5e-6
+# This pays for lifting the cycles, for the terms of Sage's chains, and for the simplices that name them.
+SECONDS_PER_ENTRY = 2e-6
 
 
 def summands(table: dict[Any, Any]) -> dict[int, Any]:
