@@ -207,3 +207,21 @@ def test_plots_show_each_bar(tmp_path):
     assert list(B.diagram(1)[-1]) == [(4, 5)]
     B.plot().save(str(tmp_path / "bars.png"))
     assert (tmp_path / "bars.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_alarm_stops_the_reduction_and_leaves_it_usable():
+    import numpy as np
+    from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+    # Random columns fill in, and their fractions grow: this would take very long.
+    n, random = 1500, np.random.default_rng(0)
+    entries = {(int(i), j): 1 for j in range(n) for i in random.integers(n, size=20)}
+    C = sage_amt.wrap(ChainComplex({1: matrix(ZZ, n, n, entries)}, degree=-1, check=False))
+    times = {0: [0] * n, 1: range(n)}
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.3)
+            barcode(C, QQ, times)
+    finally:
+        cancel_alarm()
+    assert barcode(C, 2, times).betti(0, n) == C.betti(0, GF(2))

@@ -283,3 +283,13 @@ def test_other_rings_say_why_not(ring, reason):
     for generators in False, True:
         with pytest.raises(NotImplementedError, match=rf"{reason}.*reduction\(\)"):
             C.homology(algorithm="amt", generators=generators)
+
+
+@pytest.mark.parametrize("n", [9, 12])
+def test_a_large_complex_modulo_n(n):
+    """The integral homology is H3 = Z^25 x C3^10, H4 = Z^210."""
+    A = sage_amt.complexes.chessboard(6, 6)
+    expected = {3: (3,) * 10 + (0,) * 25, 4: (3,) * 10 + (0,) * 210}
+    forgetful = sage_amt.wrap(A.chain_complex(base_ring=Zmod(n)))
+    for H in A.homology([3, 4], Zmod(n)), forgetful.homology([3, 4]):
+        assert {k: H[k].invariants() for k in H} == expected

@@ -22,7 +22,7 @@ from ..answers import divisors, groups, known
 from ..case import Case
 from ..inputs import chessboard_facets, sage_complex
 from ..measure import Side, timed
-from ..peers import geometric, gudhi_complex, linbox, pari, phat, polymake, spasm
+from ..peers import geometric, gudhi_complex, pari, phat, polymake, spasm
 from ..targets import Target, ahead, memory_within, within
 from .homology import KNOWN
 
@@ -68,7 +68,7 @@ def from_facets(facets: Build, name: str = "sage_amt") -> Side:
     return timed(name, facets, lambda rows: sage_amt.AMTSimplicialComplex(rows).homology(), groups)
 
 
-def simplicial_peers(facets: Build) -> list[Side]:
+def simplicial_peers(facets: Build, *modes: str) -> list[Side]:
     def tree(gudhi: Any) -> Any:
         rows, result = facets(), gudhi.SimplexTree()
         result.insert_batch(rows.T, np.zeros(len(rows)))
@@ -77,7 +77,7 @@ def simplicial_peers(facets: Build) -> list[Side]:
     def source() -> Any:
         return SimplicialSource.from_facets(facets()).augmented()
 
-    return phat(source, ("dual twist", "twist")) + gudhi_complex(tree, 2)
+    return phat(source, ("dual twist", *modes)) + gudhi_complex(tree, 2)
 
 
 def shuffled_vertices(m: int, n: int) -> Case:
@@ -100,7 +100,7 @@ def shuffled_bases(m: int, n: int) -> Case:
         )
 
     name = f"chessboard {m}x{n}"
-    peers = [*phat(partial(source, True)), ours("sage_amt, natural order", False)]
+    peers = [*phat(partial(source, True), ("dual twist",)), ours("sage_amt, natural order", False)]
     return Case(
         f"{name}, shuffled and re-signed bases",
         ours("sage_amt", True),
@@ -113,7 +113,7 @@ def shuffled_bases(m: int, n: int) -> Case:
 
 def manifold(name: str, facets: Build, homology: str, compared: bool) -> Case:
     """The homology is known by the Kuenneth formula. The peers take minutes just to read 10^7 cells."""
-    peers = simplicial_peers(facets) if compared else []
+    peers = simplicial_peers(facets, "twist") if compared else []
     return Case(name, from_facets(facets), peers, [AHEAD] * compared, known(homology), LIMIT)
 
 
@@ -142,7 +142,7 @@ def near_threshold(n: int, triangles: int) -> Case:
         f"random 2-complex, {n} vertices and {triangles} triangles",
         from_facets(facets),
         polymake(facets) + witness,
-        [only(ahead(), lambda side: side.name == "polymake")],
+        [only(ahead(), lambda side: side.name.startswith("polymake"))],
         limit=LIMIT,
     )
 
@@ -174,16 +174,30 @@ def image(n: int) -> Case:
 
 def sparse_rank(n: int) -> Case:
     entries = partial(make.sparse_matrix, n, 3)
-    ours = timed("sage_amt", lambda: entries().to_sage(GF(PRIME)), sage_amt.linalg.rank, int)
+
+    def build() -> Any:
+        return entries().to_sage(GF(PRIME))
+
+    peers = [*spasm(entries, PRIME), timed("stock Sage", build, lambda M: M.rank(), int)]
     name = f"rank mod {PRIME} of a random sparse {n} x {n} matrix"
-    return Case(name, ours, spasm(entries, PRIME), [AHEAD], limit=LIMIT)
+    return Case(name, timed("sage_amt", build, sage_amt.linalg.rank, int), peers, [AHEAD], limit=LIMIT)
 
 
 def sparse_smith(n: int) -> Case:
+    """SpaSM only confirms the rank modulo 3. LinBox returns no divisors of these matrices."""
     entries = partial(make.sparse_matrix, n, 3)
-    ours = timed("sage_amt", lambda: entries().to_sage(ZZ), sage_amt.linalg.elementary_divisors, divisors)
-    peers = linbox(entries) + pari(lambda: entries().to_sage(ZZ))
-    return Case(f"Smith form of a random sparse {n} x {n} matrix", ours, peers, [AHEAD], limit=LIMIT)
+
+    def build() -> Any:
+        return entries().to_sage(ZZ)
+
+    witness = replace(spasm(entries, 3)[0], view=lambda found: sum(m for d, m in found if d % 3))
+    return Case(
+        f"Smith form of a random sparse {n} x {n} matrix",
+        timed("sage_amt", build, sage_amt.linalg.elementary_divisors, divisors),
+        [*pari(build), witness],
+        [only(ahead(), lambda side: side.name == "PARI")],
+        limit=LIMIT,
+    )
 
 
 def tiny(count: int) -> Case:

@@ -18,8 +18,9 @@ from .._run import Run
 from .._sage import GF, QQ, ZZ
 from .._sources.source import Source
 from .classes import Classes
+from .integer import integer_diagonal
 from .invariants import Invariants, _stretches, invariants
-from .local import divisors_modulo
+from .local import WORD, divisors_modulo
 from .principal_elimination import Elimination
 from .principal_minors import diagonal_form, in_order, part_at
 from .principal_operations import to_columns, to_rows
@@ -41,10 +42,7 @@ def principal_invariants(
     simple = source.simplified(run)
     sums: dict[int, Cyclic] = {k: Counter() for k in degrees}
     for span in _stretches([k for k in degrees if k in simple.degrees()]):
-        split = (
-            simple.isotypes(span, run) if hasattr(simple, "isotypes") else [(s, 1) for s in simple.summands()]
-        )
-        pieces, repeats = zip(*(split or [(simple, 1)]))
+        pieces, repeats = zip(*(simple.isotypes(span, run) or [(simple, 1)]))
         costs = [sum(piece.size(k) for k in span) for piece in pieces] if len(pieces) > 1 else None
         key = (source, ring, "cyclic summands", list(span), cohomology)
         results = run.map(partial(_piece_summands, ring, span, cohomology), pieces, costs, key=key)
@@ -135,8 +133,11 @@ def _piece_summands(
         small = contract(source, ring, run, span).small
         orders = {k: _subquotient(small, k, cohomology, numbers, run).orders for k in span}
         return {k: list(Counter(orders[k]).items()) for k in span}
-    left = leftovers(source, ring, run, range(span.start, span.stop + 1))
-    diagonals = {k: _diagonal(leftover, numbers, run) for k, leftover in left.items()}
+    # Residues modulo a large number are slow, while integers tend to stay small.
+    large = source.ring is ZZ and is_integral(ring) and numbers.modulus >= WORD
+    left = leftovers(source, ZZ if large else ring, run, range(span.start, span.stop + 1))
+    diagonalize = _integral_diagonal if large else _diagonal
+    diagonals = {k: diagonalize(leftover, numbers, run) for k, leftover in left.items()}
     result = {}
     for k in span:
         leaving, arriving = diagonals[k + cohomology], diagonals[k + 1 - cohomology]
@@ -163,6 +164,15 @@ def _diagonal(leftover: Leftover, numbers: Arithmetic, run: Run, primes: Any = N
     for d, m in divisors_modulo(matrix, min(matrix.nrows, matrix.ncols), int(numbers.modulus), run):
         if d != numbers.modulus:
             diagonal[ZZ(d)] += m
+    return diagonal
+
+
+def _integral_diagonal(leftover: Leftover, numbers: Arithmetic, run: Run) -> Cyclic:
+    """Return the entries of a diagonal form over ZZ that do not vanish modulo the modulus."""
+    diagonal = Counter({numbers.one: int(leftover.rank)})
+    for d, m in integer_diagonal(leftover.matrix, run, None).items() if leftover.matrix.nnz else ():
+        if divisor := numbers.generator(ZZ(d)):
+            diagonal[divisor] += m
     return diagonal
 
 
