@@ -153,12 +153,12 @@ def test_vertices_that_lie_in_no_face():
     assert complexes.from_nonfaces(["a"]).dimension() == complexes.order_complex(Poset()).dimension() == -1
 
 
-@pytest.mark.parametrize("n", [200, 3000])
+@pytest.mark.parametrize("n", [200, 1100])
 def test_a_large_facet(n):
     A = complexes.from_facets([range(n), [0, n], [1, n]])
     assert A.homology(0, reduced=False).invariants() == (0,)
     assert A._source.size(1) == comb(n, 2) + 2
-    with pytest.raises(MemoryError, match=r"\d{6}"):
+    with pytest.raises(MemoryError, match=r"faces of dimension \d"):
         A.chain_complex()
 
 

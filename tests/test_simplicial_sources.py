@@ -115,7 +115,7 @@ def test_threads_list_the_same_faces(rng):
 
 def contraction_of(source):
     family = with_diagram(source).family
-    matching = family.census(None).matching(source.is_augmented, 10**6, Run())
+    matching = family.census(None).matching(source.is_augmented, 10**6, 10**6, Run())
     return VertexContraction(source, CriticalSource(family, source.is_augmented, matching))
 
 

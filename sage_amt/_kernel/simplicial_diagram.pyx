@@ -41,7 +41,9 @@ cdef extern from "simplicial/flow.hpp" namespace "amt::simplicial" nogil:
         shared_ptr[CCensus] critical
 
         @staticmethod
-        shared_ptr[CMatching] of(CCensus&, Vertex order, bint augmented, uint64_t budget, Control&) except +
+        shared_ptr[CMatching] of(
+            CCensus&, Vertex order, bint augmented, uint32_t most, uint64_t budget, Control&
+        ) except +
 
     cdef struct Checked:
         int64_t value
@@ -83,13 +85,13 @@ cdef class Census:
     def listing(self):
         return listing_of(new CensusRule(self.census))
 
-    def matching(self, bint augmented, uint64_t budget, run):
-        """Return the vertex-by-vertex matching, or ``None`` if over budget."""
+    def matching(self, bint augmented, uint32_t most, uint64_t budget, run):
+        """Return the vertex-by-vertex matching, or ``None`` if over budget or ``most`` critical faces."""
         cdef Watch watch = Watch(run)
         cdef Matching result = Matching.__new__(Matching)
         with nogil:
             result.matching = CMatching.of(
-                self.census.get()[0], self.order, augmented, budget, watch.control.get()[0]
+                self.census.get()[0], self.order, augmented, most, budget, watch.control.get()[0]
             )
         if not result.matching:
             return None

@@ -1,5 +1,7 @@
+# cython: boundscheck=False
 """What the graph of a simplicial complex tells: its size, its collapses, a good order of its vertices."""
 
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from .base cimport Control, Watch, copy_array
@@ -15,7 +17,7 @@ cdef extern from "simplicial/cliques.hpp" nogil:
 cdef extern from "simplicial/ordering.hpp" nogil:
     vector[Vertex] c_edges "amt::simplicial::edges"(Sets, Control&) except +
     vector[Vertex] c_grouped_order "amt::simplicial::grouped_order"(Sets, bint complement, Control&) except +
-    vector[Vertex] c_search_order "amt::simplicial::search_order"(Sets, Control&) except +
+    void c_search "amt::simplicial::search"(Sets, int64_t* starts, Vertex* items, Control&) except +
 
 
 def estimate_cliques(pairs, bint complement):
@@ -51,8 +53,12 @@ def grouped_order(pairs, bint complement, run):
     return copy_array(order.data(), order.size(), np.uint32)
 
 
-def search_order(sets, run):
-    """Return the vertices in the order of a search through the sets."""
+def search(sets, run):
+    """Return ``(starts, items)`` for the sets, with the vertices renumbered by a search through them."""
     cdef Watch watch = Watch(run)
-    cdef vector[Vertex] order = c_search_order(view(sets), watch.control.get()[0])
-    return copy_array(order.data(), order.size(), np.uint32)
+    run.require(sets.starts.nbytes + sets.items.nbytes, "ordering the vertices")
+    starts, items = np.empty_like(sets.starts), np.empty_like(sets.items)
+    cdef int64_t[::1] new_starts = starts
+    cdef Vertex[::1] new_items = items
+    c_search(view(sets), &new_starts[0], &new_items[0], watch.control.get()[0])
+    return starts, items

@@ -9,12 +9,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from math import comb
+from math import factorial
 from threading import RLock
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._kernel import simplicial_graph as graphs
 from .._kernel.simplicial import Listing, NativeFaces
@@ -23,7 +22,6 @@ from .._run import Run
 from .simplicial_input import Sets
 
 T = TypeVar("T")
-Order = NDArray[np.uint32]
 
 FEW_FACES = 2**14  # up to here nothing but a listing repays its cost
 MANY_FACES = 2**17  # from here on a diagram is tried
@@ -60,11 +58,11 @@ class Family(ABC):
     def _listing(self) -> Listing: ...
 
     @abstractmethod
-    def _dimension(self, run: Run) -> int: ...
+    def _choices(self) -> range:
+        """Return numbers of ways in which the first, second, ... vertex of a face can always be chosen."""
 
     @abstractmethod
-    def _order(self, run: Run) -> Order | None:
-        """Return the vertices in an order that follows the structure, if one is found."""
+    def _dimension(self, run: Run) -> int: ...
 
     def once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._known:
@@ -101,9 +99,8 @@ class Family(ABC):
             census = self.census(run)
             if census is None or sum(census.sizes) < MANY_FACES:
                 return None
-            matching = census.matching(augmented, _budget(sum(census.sizes)), run)
-            most = min(sum(census.sizes) >> 10, 2**20)
-            return matching if matching and sum(matching.critical.sizes) <= most else None
+            faces = sum(census.sizes)
+            return census.matching(augmented, min(faces >> 10, 2**20), _budget(faces), run)
 
         return self.once(("matching", augmented), match)
 
@@ -140,11 +137,14 @@ class Family(ABC):
             return listing.native(augmented)
 
     def _require(self, top: int, run: Run) -> None:
-        """Refuse at once if one simplex alone has too many faces up to degree ``top``."""
-        dimension = self._given_dimension or self._known.get("dimension", 0)
-        if dimension > 16 and top >= 0 and self._given() == "facets":
-            m = min(top + 1, (dimension + 1) // 2, 32)
-            count = comb(dimension + 1, m)
+        """Refuse at once if the faces of some degree up to ``top`` are sure to be too many."""
+        if self.estimate() < MANY_FACES:
+            return
+        # There are at least as many faces with m vertices as ways to choose them in turn, over m!.
+        ways = 1
+        for m, choices in enumerate(self._choices()[: max(top + 1, 0)], 1):
+            ways *= choices
+            count = ways // factorial(m)
             run.require(4 * (m + 2) * count, f"listing {count} or more faces of dimension {m - 1}")
 
     def simplified(self, run: Run) -> Family:
@@ -153,16 +153,9 @@ class Family(ABC):
             return self
         return self.once("simplified", lambda: self._simplified(run)) or self
 
+    @abstractmethod
     def _simplified(self, run: Run) -> Family | None:
-        order = self._order(run)
-        if order is None or (order[1:] > order[:-1]).all():
-            return None
-        numbers = np.empty_like(order)
-        numbers[order] = np.arange(len(order))
-        return type(self)(self._renumbered(numbers, run), self._given_dimension, tidy=True)
-
-    def _renumbered(self, numbers: Order, run: Run) -> Sets:
-        return self.sets.renumbered(numbers, run)
+        """Return another family, which is tidy, unless this one is as good."""
 
     def _listed_dimension(self, run: Run) -> int:
         census = self.census(run)
@@ -189,15 +182,17 @@ class Facets(Family):
     def _listing(self) -> Listing:
         return Listing.of_facets(self.sets)
 
+    def _choices(self) -> range:
+        return range(self.sets.largest, 0, -1)
+
     def _dimension(self, run: Run) -> int:
         return self.sets.largest - 1
 
-    def _order(self, run: Run) -> Order | None:
-        if self.sets.order <= MOST_VERTICES:
-            edges = Sets.of_rows(self.sets.order, graphs.edges(self.sets, run))
-            if _is_dense(edges):
-                return graphs.grouped_order(edges, False, run)
-        return graphs.search_order(self.sets, run)
+    def _simplified(self, run: Run) -> Family | None:
+        few = self.sets.order <= MOST_VERTICES
+        edges = Sets.of_rows(self.sets.order, graphs.edges(self.sets, run)) if few else None
+        sets = _reordered(self.sets, edges, run)
+        return None if sets is self.sets else Facets(sets, tidy=True)
 
 
 class Cliques(Family):
@@ -216,20 +211,17 @@ class Cliques(Family):
     def _listing(self) -> Listing:
         return Listing.of_cliques(self.sets)
 
+    def _choices(self) -> range:
+        n = self.sets.order
+        return range(n, 0, int(np.bincount(self.sets.items, minlength=n).min()) - n)
+
     def _dimension(self, run: Run) -> int:
         return graphs.clique_number(self.sets, run) - 1
 
-    def _order(self, run: Run) -> Order | None:
-        if self.sets.order <= MOST_VERTICES and _is_dense(self.sets):
-            return graphs.grouped_order(self.sets, False, run)
-        return graphs.search_order(self.sets, run)
-
-    def _renumbered(self, numbers: Order, run: Run) -> Sets:
-        return Sets.of_edges(self.sets.order, numbers[self.sets.items].reshape(-1, 2))
-
     def _simplified(self, run: Run) -> Family | None:
-        core = Cliques(Sets.of_rows(*graphs.collapse(self.sets, run)), tidy=True)
-        return Family._simplified(core, run) or core
+        edges = Sets.of_rows(*graphs.collapse(self.sets, run))
+        pairs = _reordered(edges, edges, run).items.reshape(-1, 2)
+        return Cliques(Sets.of_edges(edges.order, pairs), tidy=True)
 
 
 class Nonfaces(Family):
@@ -246,6 +238,9 @@ class Nonfaces(Family):
     def _listing(self) -> Listing:
         return Listing.of_nonfaces(self.sets)
 
+    def _choices(self) -> range:
+        return range(self.sets.order, 0, -1 - int(np.bincount(self.sets.items, minlength=1).max()))
+
     def _dimension(self, run: Run) -> int:
         if self.simplified(run) is not self:
             return self.simplified(run).dimension()  # only the order of the vertices differs
@@ -254,8 +249,11 @@ class Nonfaces(Family):
         edges = self.native(range(2), False, run).faces(1, None, run)
         return graphs.clique_number(Sets.of_rows(self.sets.order, edges), run) - 1
 
-    def _order(self, run: Run) -> Order | None:
-        return graphs.grouped_order(self.sets, True, run) if self.sets.order <= MOST_VERTICES else None
+    def _simplified(self, run: Run) -> Family | None:
+        if self.sets.order > MOST_VERTICES:
+            return None
+        sets = self.sets.arranged(graphs.grouped_order(self.sets, True, run), run)
+        return None if sets is self.sets else Nonfaces(sets, self._given_dimension, tidy=True)
 
 
 def require_numbers(census: Census, k: int) -> None:
@@ -276,5 +274,8 @@ def _budget(faces: float) -> int:
     return int(min(faces / 8, MOST_STEPS))
 
 
-def _is_dense(edges: Sets) -> bool:
-    return 3 * len(edges.items) >= edges.order**2
+def _reordered(sets: Sets, edges: Sets | None, run: Run) -> Sets:
+    """Renumber the vertices in an order that follows the structure; ``edges`` are those of the complex."""
+    if edges is not None and edges.order <= MOST_VERTICES and 3 * len(edges.items) >= edges.order**2:
+        return sets.arranged(graphs.grouped_order(edges, False, run), run)
+    return Sets(sets.order, *graphs.search(sets, run), sets.largest)

@@ -57,9 +57,12 @@ class Sets(NamedTuple):
         """Return the sets of one size as the rows of an array."""
         return self.items[self.starts[:-1][self.sizes() == size, None] + np.arange(size)]
 
-    def renumbered(self, numbers: NDArray[np.uint32], run: Run) -> Sets:
-        """Return these sets with each vertex ``v`` replaced by ``numbers[v]``."""
-        return Sets.sorting(range(self.order), self.starts, numbers[self.items], run)
+    def arranged(self, vertices: NDArray[np.uint32], run: Run) -> Sets:
+        """Return these sets with each vertex replaced by its place in ``vertices``."""
+        if (vertices[1:] > vertices[:-1]).all():
+            return self
+        places = np.argsort(vertices).astype(np.uint32)
+        return Sets.sorting(range(self.order), self.starts, places[self.items], run)
 
 
 def read_known(sets: Iterable[Any], vertices: Labels, run: Run) -> Sets:

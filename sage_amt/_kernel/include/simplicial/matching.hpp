@@ -56,11 +56,12 @@ class Matching {
   public:
     static constexpr Vertex unmatched = UINT32_MAX, absent = UINT32_MAX - 1;
 
-    // Null if it takes more than `budget` steps.
-    static std::shared_ptr<Matching> of(const Census& faces, Vertex order, bool augmented, uint64_t budget,
-                                        Control& control) try {
+    // Null if it leaves more than `most` faces, or takes more than `budget` steps.
+    static std::shared_ptr<Matching> of(const Census& faces, Vertex order, bool augmented, uint32_t most,
+                                        uint64_t budget, Control& control) try {
         control.report("matching vertex by vertex", 0);
-        return std::shared_ptr<Matching>(new Matching(faces, order, augmented, Diagram(budget, control), control));
+        Diagram diagram(budget, control);
+        return std::shared_ptr<Matching>(new Matching(faces, order, augmented, most, diagram, control));
     } catch (const Unwieldy&) {
         return nullptr;
     }
@@ -91,7 +92,8 @@ class Matching {
     }
 
   private:
-    Matching(const Census& faces, Vertex order, bool augmented, Diagram diagram, Control& control) : order(order) {
+    Matching(const Census& faces, Vertex order, bool augmented, uint32_t most, Diagram& diagram, Control& control)
+        : order(order), most_(most) {
         for (size_t a = empty_set + 1; a < faces.nodes.size(); ++a)
             diagram.node(faces.nodes[a].vertex, faces.nodes[a].without, faces.nodes[a].with);
         root_ = augmented ? faces.root : diagram.subtract(faces.root, empty_set);
@@ -107,7 +109,13 @@ class Matching {
             const Family without = diagram.subtract(x.without, x.with), with = diagram.subtract(x.with, x.without);
             if (steps_.size() <= a) steps_.resize(diagram.nodes().size());
             steps_[a] = {without, with};
-            return diagram.node(x.vertex, match(diagram, without), match(diagram, with));
+            const Family lower = match(diagram, without), upper = match(diagram, with);
+            const Family left = diagram.node(x.vertex, lower, upper);
+            const uint64_t size = uint64_t(sizes_[lower]) + sizes_[upper];
+            if (size > most_) throw Unwieldy();
+            if (sizes_.size() <= left) sizes_.resize(diagram.nodes().size());
+            sizes_[left] = uint32_t(size);
+            return left;
         });
     }
 
@@ -122,6 +130,8 @@ class Matching {
         return a == empty_set && rest == end;
     }
 
+    uint32_t most_;
+    std::vector<uint32_t> sizes_{0, 1};  // of the families that `match` has returned
     Family root_;
     std::vector<Node> nodes_;
     std::vector<std::pair<Family, Family>> steps_;  // what stays unmatched, without and with the first vertex
