@@ -2,33 +2,19 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._kernel.crossing import parse_words, position_dict, read_words
+from ._kernel.crossing import parse_words, position_dict, read_words, uncollected
 from ._sage import ZZ
 
 # isort: split
 from sage.matrix.matrix_space import MatrixSpace
 
 _SHORT_ROW = 64
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Spare the garbage collector its walks over all of Sage while many small objects are made."""
-    enabled = gc.isenabled()
-    try:
-        gc.disable()
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def machine_entries(M: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[np.int64]] | None:
@@ -39,11 +25,10 @@ def machine_entries(M: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDAr
     if M.is_dense() and hasattr(M, "_export_as_string"):
         small = M.base_ring().characteristic() or M.height() < 1 << 56
         return parse_words(M._export_as_string().encode(), nrows, ncols) if small else None
-    with collector_paused():
-        if M.is_sparse() and "_nonzero_positions_by_row" in vars(type(M)):
-            return read_words(M, M.nonzero_positions(copy=False), nrows, ncols)
-        entries = M.dict(copy=False)
-        return read_words(entries, entries, nrows, ncols)
+    if M.is_sparse() and "_nonzero_positions_by_row" in vars(type(M)):
+        return read_words(M, uncollected(M.nonzero_positions, False), nrows, ncols)
+    entries = uncollected(M.dict, False)
+    return read_words(entries, entries, nrows, ncols)
 
 
 def sparse_matrix(
@@ -58,13 +43,12 @@ def sparse_matrix(
     space = MatrixSpace(ring, nrows, ncols, sparse=True)
     order = np.argsort(rows, kind="stable")  # Sage stores rows: append to each in order
 
-    def fill(space: Any, chosen: NDArray[Any]) -> Any:
-        with collector_paused():
-            entries = position_dict(rows[chosen], columns[chosen], values[chosen], space.base_ring())
-            return space(entries, coerce=False)
+    def fill(chosen: NDArray[Any]) -> Any:
+        entries = uncollected(position_dict, rows[chosen], columns[chosen], values[chosen], ring)
+        return uncollected(partial(space, entries, coerce=False))
 
     if ring is not ZZ or len(rows) < 16 * _SHORT_ROW:
-        return fill(space, order)
+        return fill(order)
     # Sage copies a row to append to it, but adds matrices in linear time: add up layers of short rows.
     lengths = np.bincount(rows, minlength=nrows)
     place = np.arange(len(rows)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
@@ -73,7 +57,7 @@ def sparse_matrix(
 
     def total(parts: list[NDArray[Any]]) -> Any:
         half = len(parts) // 2
-        return total(parts[:half]) + total(parts[half:]) if half else fill(space, parts[0])
+        return total(parts[:half]) + total(parts[half:]) if half else fill(parts[0])
 
     return total(parts)
 

@@ -1,6 +1,9 @@
 """``ChainComplex.homology(algorithm="amt")`` against answers known by construction, and stock Sage."""
 
+import gc
+
 import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from known import known_complex, summary
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup
 from sage.homology.chain_complex import ChainComplex
@@ -165,12 +168,12 @@ def test_several_degrees():
             amt(C, bad)
 
 
-def test_one_degree_reads_two_matrices(monkeypatch):
+def test_one_degree_reads_only_the_matrices_near_it(monkeypatch):
     C = ChainComplex({k: matrix([[0, k + 2], [0, 0]]) for k in range(8)})
     read, original = [], Columns.from_sage
     monkeypatch.setattr(Columns, "from_sage", lambda M: read.append(M[0, 1] - 2) or original(M))
     assert amt(C, 4).invariants() == (5,)
-    assert sorted(read) == [3, 4]
+    assert sorted(read) in ([3, 4], [3, 4, 5])  # the reduction matches the next one too, to rule out cells
 
 
 def test_rings_without_a_coercion():
@@ -221,6 +224,22 @@ def test_one_wrong_entry_in_a_dense_complex(rng):
     damaged[2] = damaged[2] + matrix(ZZ, *damaged[2].dimensions(), {(j, 0): 1})
     with pytest.raises(ValueError, match="degrees 2 and 1 is not zero"):
         amt(ChainComplex(damaged, degree=-1, check=False))
+
+
+def test_an_interrupted_wrapper_goes_on(rng):
+    C = sage_amt.complexes.chessboard(5, 6).chain_complex(augmented=True)
+    expected, interrupted = summary(amt(C)), 0
+    for _ in range(6):
+        A = sage_amt.wrap(C)
+        try:
+            alarm(rng.uniform(1e-4, 3e-3))
+            A.homology(generators=True)
+            cancel_alarm()
+        except AlarmInterrupt:
+            interrupted += 1
+        assert summary(A.homology()) == expected and gc.isenabled()
+        assert len(A.homology(3, generators=True)) == len(expected[3])
+    assert interrupted
 
 
 def test_other_bad_input():

@@ -1,10 +1,13 @@
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_Result = TypeVar("_Result")
 Words = tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[np.int64]]
 
+def uncollected(function: Callable[..., _Result], *arguments: Any) -> _Result: ...
 def read_words(entries: Any, positions: Any, nrows: int, ncols: int) -> Words | None: ...
 def parse_words(text: bytes, nrows: int, ncols: int) -> Words | None: ...
 def position_dict(rows: Any, columns: Any, values: NDArray[Any], ring: Any) -> dict[tuple[int, int], Any]: ...

@@ -8,6 +8,8 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+import gc
+
 import numpy as np
 
 from .base cimport copy_array
@@ -21,6 +23,21 @@ cdef extern from *:
 
 cdef enum:
     BETWEEN_SIGNALS = 1 << 16
+
+
+def uncollected(function, *arguments):
+    """
+    Return ``function(*arguments)``, which makes many small objects, with the garbage collector paused.
+
+    It would walk over all of Sage again and again. In Python, Ctrl-C could strike before the ``finally``.
+    """
+    if not gc.isenabled():
+        return function(*arguments)
+    gc.disable()
+    try:
+        return function(*arguments)
+    finally:
+        gc.enable()
 
 
 cdef tuple compress(vector[uint32_t]& rows, vector[uint32_t]& columns, vector[int64_t]& values, size_t ncols):
@@ -137,13 +154,12 @@ cdef list in_ring(values, ring):
     cdef Py_ssize_t n
     cdef bint shared = values.dtype != object
     for n in range(len(found)):
-        if not shared:
-            found[n] = ring(found[n]) or None
-        elif found[n] in images:
-            found[n] = images[found[n]]
-        else:
-            image = images[found[n]] = ring(found[n]) or None
-            found[n] = image
+        image = images.get(found[n], images) if shared else images
+        if image is images:
+            image = ring(found[n]) or None
+            if shared:
+                images[found[n]] = image
+        found[n] = image
         if n % BETWEEN_SIGNALS == 0:
             PyErr_CheckSignals()
     return found

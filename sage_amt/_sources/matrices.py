@@ -16,7 +16,7 @@ class CheckedSource(StoredSource):
     A stored complex whose matrices, ``Columns`` or Sage's, need not compose to zero.
 
     Each is checked against the neighbours read before it. So whatever has been handed out is a
-    complex, and a question about one degree touches two matrices. ``names`` are the user's degrees.
+    complex, and a question about one degree touches only those near it. ``names`` are the user's degrees.
     """
 
     def __init__(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from .._columns import Cells, Columns, Ring
-from .._kernel.crossing import column_dicts
+from .._kernel.crossing import column_dicts, uncollected
 from .._reduction.contraction import Contraction
 from .._reduction.reduce import contract
 from .._run import Run
@@ -30,6 +30,8 @@ from sage.structure.sage_object import SageObject
 
 if TYPE_CHECKING:
     from .._torsion.classes import Classes
+
+_BYTES_PER_TERM = 64
 
 W = TypeVar("W", bound="Wrapper")
 
@@ -257,7 +259,8 @@ class Wrapper(SageObject):
             return []
         if source is not None and k >= 0 and columns.nrows != self._source.size(k):
             columns = self._included(k, columns, source, run)
-        return self._chains(degree, k, columns, ring, run, cohomology)
+        run.require(_BYTES_PER_TERM * columns.nnz, f"{columns.ncols} chains with {columns.nnz} terms")
+        return uncollected(self._chains, degree, k, columns, ring, run, cohomology)
 
     def _included(self, k: int, columns: Columns, quotient: Source, run: Run) -> Columns:
         """Return chains of a quotient by a subcomplex as chains of the whole."""
