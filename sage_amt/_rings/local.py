@@ -13,7 +13,7 @@ from sage.categories.homset import Hom
 from sage.categories.morphism import Morphism
 from sage.categories.rings import Rings
 from sage.rings.localization import Localization
-from sage.structure.parent import Parent
+from sage.rings.ring import Ring
 from sage.structure.unique_representation import UniqueRepresentation
 
 
@@ -25,7 +25,7 @@ class _Inclusion(Morphism):
         return True
 
 
-class LocalIntegers(UniqueRepresentation, Parent):
+class LocalIntegers(UniqueRepresentation, Ring):
     r"""
     The ring `\ZZ_{(p)}` of the rational numbers whose denominator is prime to ``p``.
 
@@ -56,7 +56,7 @@ class LocalIntegers(UniqueRepresentation, Parent):
 
     def __init__(self, p: Any) -> None:
         self._p = p
-        Parent.__init__(self, base=self, category=DiscreteValuationRings().Infinite())
+        Ring.__init__(self, self, category=DiscreteValuationRings().Infinite())
         self.register_embedding(_Inclusion(Hom(self, QQ, Rings())))
 
     def _repr_(self) -> str:
@@ -227,3 +227,25 @@ class LocalIntegers(UniqueRepresentation, Parent):
             False
         """
         return False
+
+    def is_noetherian(self) -> bool:
+        """
+        Return ``True``: every ideal is principal.
+
+        EXAMPLES::
+
+            sage: sage_amt.LocalIntegers(3).is_noetherian()
+            True
+        """
+        return True
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: sage_amt.LocalIntegers(3).is_integral_domain()
+            True
+        """
+        return True
