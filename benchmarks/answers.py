@@ -9,6 +9,8 @@ from itertools import combinations
 from math import gcd, lcm
 from typing import Any
 
+from sage_amt._results.groups import IntegralHomologyGroup
+
 Divisors = tuple[tuple[int, int], ...]  # (divisor, multiplicity), in divisibility order
 Groups = dict[Any, tuple[int, Divisors]]  # degree -> (rank, torsion); trivial groups are left out
 
@@ -35,9 +37,11 @@ def normal(parts: Mapping[Any, tuple[int, Iterable[Any] | Mapping[int, int]]]) -
 def groups(homology: Mapping[Any, Any]) -> Groups:
     """Return the normal form of a dictionary of Sage's homology groups or vector spaces."""
 
-    def parts(group: Any) -> tuple[int, list[Any]]:
+    def parts(group: Any) -> tuple[int, Any]:
         if not hasattr(group, "invariants"):
             return group.dimension(), []
+        if isinstance(group, IntegralHomologyGroup):  # which may have millions of factors
+            return group.rank(), dict(group.torsion())
         orders = list(group.invariants())
         return orders.count(0), orders
 

@@ -11,7 +11,7 @@ from algebras import (
     check_splitting,
     cyclic,
     split_small,  # noqa: F401
-    )
+)
 from known import summary, unimodular
 
 from benchmarks.tables import exterior_sphere, maps_of, monoid_algebra

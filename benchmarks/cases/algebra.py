@@ -143,7 +143,7 @@ def khoca(word: list[int]) -> Side:
 
 KNOT_8_18 = [1, -2] * 4
 BRAIDS = {"14 crossings, alternating": [1, -2] * 7, "14 crossings, T(3,7)": [1, 2] * 7}
-MIDDLE = (*(f"{letter}{i}" for letter in "pq" for i in range(1, 7)), "p7")
+MIDDLE = (*(f"{letter}{i}" for letter in "pq" for i in range(1, 7)), "z")
 
 CASES = [
     Case("gl_4 over ZZ", homology("gl_4", ZZ), [], [], is_gl_4),

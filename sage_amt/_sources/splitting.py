@@ -114,10 +114,12 @@ def _orbit_batches(source: WordSource, span: range, wanted: range, run: Run) -> 
 
 
 def _group(source: WordSource, cells: int) -> list[Any]:
+    if not source.grading().weights.any():  # there is one grade
+        return []
     if "symmetries" not in source._cache:
         constants, n = source.constants(source.integers), len(source.letters)
-        # The search takes time about quadratic in the vertices of its graph.
-        if source.scale is None or n + source.module_size + 3 * len(constants) > min(isqrt(cells), 3000):
+        # The search takes time about quadratic in the vertices of its graph, and cannot be stopped.
+        if source.scale is None or n + source.module_size + 3 * len(constants) > min(isqrt(cells), 800):
             return []
         if source.skew:
             constants |= {(j, i, l): -value for (i, j, l), value in constants.items() if j < n}
