@@ -159,12 +159,14 @@ def test_a_large_facet(n):
     assert A.homology(0, reduced=False).invariants() == (0,)
     assert A._source.size(1) == comb(n, 2) + 2
     with pytest.raises(MemoryError, match=r"faces of dimension \d"):
-        A.chain_complex()
+        A.chain_complex(memory_limit="1GB")
 
 
 def test_what_cannot_fit_is_refused():
     with pytest.raises(MemoryError, match="faces"):
         complexes.chessboard(12, 12).homology()
+    with pytest.raises(MemoryError, match="faces"):
+        complexes.chessboard(40, 40).homology()
     with pytest.raises(MemoryError, match="faces"):
         complexes.from_facets([range(3000)]).homology()
     A = complexes.chessboard(8, 8)

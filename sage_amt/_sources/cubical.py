@@ -154,7 +154,7 @@ class CubeList(CubicalSource):
             keys, rows = keys[cells], rows[cells]
         if k == 0:
             signs = np.ones(self.size(-1), np.int64)
-            faces = np.zeros((len(keys), len(signs)), np.uint32)
+            faces: NDArray[Any] = np.zeros((len(keys), len(signs)), np.uint32)
         else:
             upper = 1 - 2 * (np.arange(k, dtype=np.int64) % 2)
             signs = np.concatenate([-upper, upper[::-1]])

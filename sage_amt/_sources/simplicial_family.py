@@ -64,6 +64,10 @@ class Family(ABC):
     @abstractmethod
     def _dimension(self, run: Run) -> int: ...
 
+    def _irregular(self) -> int:
+        """Return how many faces the sets can describe without any regularity that a diagram could use."""
+        return self.sets.order**3
+
     def once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._known:
             with self._lock:
@@ -84,9 +88,7 @@ class Family(ABC):
         """Return the faces as a diagram, if they are many and that is small."""
 
         def take() -> Census | None:
-            if self.sets.order > MOST_VERTICES or self.estimate() < max(
-                MANY_FACES, 64 * len(self.sets.items)
-            ):
+            if self.sets.order > MOST_VERTICES or self.estimate() < max(MANY_FACES, self._irregular()):
                 return None
             return Census.take(self.sets, self._given(), _budget(self.estimate()), run or Run())
 
@@ -181,6 +183,9 @@ class Facets(Family):
 
     def _listing(self) -> Listing:
         return Listing.of_facets(self.sets)
+
+    def _irregular(self) -> int:
+        return 64 * len(self.sets.items)
 
     def _choices(self) -> range:
         return range(self.sets.largest, 0, -1)

@@ -127,7 +127,7 @@ def nondominating(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
         sage: from sage_amt.complexes import nondominating
         sage: torus = graphs.CycleGraph(4).cartesian_product(graphs.CycleGraph(5))
         sage: nondominating(torus).homology(range(5, 9))
-        {5: Z, 6: Z, 7: Z, 8: Z^4}
+        {5: Z, 6: Z, 7: Z, 8: Z x Z x Z x Z}
     """
     pairs, labels = _graph(G, vertices)
     if not labels:
@@ -138,7 +138,7 @@ def nondominating(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
     occurs, sizes = far.any(axis=0), far.sum(axis=1)
     starts, items = np.concatenate([[0], np.cumsum(sizes)]), np.nonzero(far[:, occurs])[1]
     facets = Sets(int(occurs.sum()), starts, items.astype(np.uint32), int(sizes.max()))
-    return _wrapper(Facets(facets), tuple(compress(labels, occurs)))
+    return _wrapper(Facets(facets), tuple(compress(labels, occurs.tolist())))
 
 
 def chessboard(m: int, n: int) -> AMTSimplicialComplex:

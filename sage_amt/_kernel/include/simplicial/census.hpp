@@ -40,7 +40,9 @@ class Census {
     }
 
     // The numbers of faces with 0, 1, 2, ... vertices; UINT64_MAX stands for any larger number too.
-    std::vector<uint64_t> sizes() const { return {counts_.begin() + starts_[root], counts_.begin() + starts_[root + 1]}; }
+    std::vector<uint64_t> sizes() const {
+        return {counts_.begin() + starts_[root], counts_.begin() + starts_[root + 1]};
+    }
 
     uint64_t count(Family a, size_t m) const { return m < height(a) ? counts_[starts_[a] + m] : 0; }
 

@@ -143,7 +143,8 @@ void apply_with(const Matching& matching, Map map, bool dual, const Chains<Coeff
             typename Worker::Chain chain;
             for (auto i = chains.starts[j]; i < chains.starts[j + 1]; ++i) {
                 Face<words> face;
-                for (size_t place = 0; place < chains.m; ++place) face = face.toggled(chains.faces[i * chains.m + place]);
+                for (size_t place = 0; place < chains.m; ++place)
+                    face = face.toggled(chains.faces[i * chains.m + place]);
                 chain.emplace_back(face, chains.values[i]);
             }
             results[j] = Worker(matching, map, dual, control)(chain);
@@ -165,9 +166,10 @@ void apply_with(const Matching& matching, Map map, bool dual, const Chains<Coeff
 template <class Coefficient>
 void apply(const Matching& matching, Map map, bool dual, const Chains<Coefficient>& chains,
            Chains<Coefficient>& images, Control& control) {
-    (matching.order <= 64    ? apply_with<1, Coefficient>
-     : matching.order <= 128 ? apply_with<2, Coefficient>
-                             : apply_with<most_vertices / 64, Coefficient>)(matching, map, dual, chains, images, control);
+    const auto chosen = matching.order <= 64    ? apply_with<1, Coefficient>
+                        : matching.order <= 128 ? apply_with<2, Coefficient>
+                                                : apply_with<most_vertices / 64, Coefficient>;
+    chosen(matching, map, dual, chains, images, control);
 }
 
 }  // namespace amt::simplicial

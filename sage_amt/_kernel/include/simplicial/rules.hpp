@@ -142,7 +142,8 @@ class NonfaceRule : public Rule {
             }
             // Where all non-faces are pairs, two faces of the parent cover every pair.
             if (m > 1) filter(found, begin, fewer ? siblings : cousins, true);
-            for (size_t j = 2; j < m && by_size_.size() > 3; ++j) filter(found, begin, level.children(faces[j]), true);
+            for (size_t j = 2; j < m && by_size_.size() > 3; ++j)
+                filter(found, begin, level.children(faces[j]), true);
         }
         if (!given.empty()) filter(found, begin, {given.data(), given.data() + given.size()}, false);
     }
