@@ -7,8 +7,10 @@ from functools import partial, wraps
 from importlib import import_module
 from typing import Any
 
+from ._results.groups import homology_group
 from ._results.table import HomologyTable
 from ._sage import ZZ
+from ._torsion.invariants import Invariants
 
 # isort: split
 from sage.categories.sets_cat import Sets
@@ -50,12 +52,13 @@ def _khovanov(
     if implementation != "native":
         raise ValueError(f"algorithm='amt' cannot be combined with implementation={implementation!r}")
     A, table = khovanov(link, ring), HomologyTable()
-    ranks = A.ranks_by_grade()
+    groups = A.homology_by_grade(None if degree is None else [degree], **options)
+    ranks, zero = A.ranks_by_grade(), homology_group(ring, Invariants(0))
     # As in Sage, a bidegree is listed if it has cells.
     for j in ranks if height is None else [height]:
         degrees = [i for i in ranks.get(j, ()) if degree is None or i == degree]
         if degrees or (degree is None and link.pd_code()):
-            table[j] = A.summand(j).homology(degrees, **options)
+            table[j] = HomologyTable((i, groups.get(j, {}).get(i, zero)) for i in degrees)
     return table
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import sage_amt
+import sage_amt.complexes
 from sage_amt._sage import GF, QQ, ZZ
 
 from ..answers import Groups, betti, groups, known, modulo, normal
@@ -143,6 +144,7 @@ def khoca(word: list[int]) -> Side:
 
 KNOT_8_18 = [1, -2] * 4
 BRAIDS = {"14 crossings, alternating": [1, -2] * 7, "14 crossings, T(3,7)": [1, 2] * 7}
+PATIENT = replace(ahead(), patience=0)  # the peer runs to its end, for the sake of its answer
 MIDDLE = (*(f"{letter}{i}" for letter in "pq" for i in range(1, 7)), "z")
 
 CASES = [
@@ -170,7 +172,7 @@ CASES = [
         [faster(100)],
     ),
     *(
-        Case(f"Khovanov, {name}", khovanov(word, algorithm="amt"), [khoca(word)], [memory_under(2), ahead()])
+        Case(f"Khovanov, {name}", khovanov(word, algorithm="amt"), [khoca(word)], [memory_under(2), PATIENT])
         for name, word in BRAIDS.items()
     ),
 ]

@@ -1,5 +1,6 @@
 """The compiled boundaries of Chevalley-Eilenberg, Hochschild, bar and Khovanov complexes."""
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libcpp.memory cimport shared_ptr
 from libcpp.vector cimport vector
@@ -139,6 +140,7 @@ cdef class Family:
         native.source = self.family.get().part(first, held)
         return native
 
+    @cython.boundscheck(False)
     def numbers(self, int k, Listing listing not None):
         """Return the numbers that the listed cells have in the whole complex."""
         cdef vector[uint64_t]* codes = &listing.listing.get().codes
@@ -172,10 +174,6 @@ def khovanov(arcs, later, run):
     return result, copy_array(circles.data(), circles.size(), np.uint8)
 
 
-cdef object array(const vector[int64_t]& values):
-    return copy_array(values.data(), values.size(), np.int64)
-
-
 def scan(arcs, run):
     """Return a small complex equivalent to Khovanov's: ``(ones, heights), (sources, targets, values)``."""
     cdef Watch watch = Watch(run)
@@ -183,5 +181,4 @@ def scan(arcs, run):
     cdef Scanned small
     with nogil:
         small = scan_tangles(held, watch.control.get()[0])
-    cells = array(small.ones), array(small.heights)
-    return cells, (array(small.sources), array(small.targets), array(small.values))
+    return (small.ones, small.heights), (small.sources, small.targets, small.values)

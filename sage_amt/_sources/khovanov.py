@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from .._columns import Columns
+from .._columns import Chain, Columns
 from .._kernel import algebra
 from .._run import Run
 from .._sage import ZZ
 from .diagram import SMOOTHINGS, Crossing, check_planar, components, count_states, scanning_order, signs
 from .graded import MOST_NUMBERED, Census, GradedSource, Half, Halves, Part, refuse_above
 from .grading import Grading
-from .source import Source, StoredSource, Summand
+from .matrices import CheckedSource
+from .source import Source, Summand
 
 
 class KhovanovSource(GradedSource):
@@ -163,27 +164,39 @@ class KhovanovSource(GradedSource):
     def simplified(self, run: Run) -> Source:
         return self.scanned(None, run) or self
 
-    def scanned(self, height: int | None, run: Run) -> StoredSource | None:
+    def scanned(self, height: int | None, run: Run) -> Source | None:
         """Return a small complex with the homology of one height or all; ``None`` on overflow."""
         if "scanned" not in self._cache:
             try:
-                self._cache["scanned"] = algebra.scan(self._numbered(), run) if self.crossings else None
+                self._cache["scanned"] = self._scan(run) if self.crossings else None
             except OverflowError:
                 self._cache["scanned"] = None
         if self._cache["scanned"] is None:
             return None
-        (ones, heights), (sources, targets, values) = self._cache["scanned"]
-        degrees = len(self.crossings) - ones
-        if height is not None:
-            degrees[heights + self._shift != height] = -1
-        places, sizes, matrices = np.zeros(len(ones), np.int64), {}, {}
-        for k in sorted(set(degrees.tolist()) - {-1}):
-            cells, entries = np.flatnonzero(degrees == k), np.flatnonzero(degrees[sources] == k)
-            places[cells], sizes[k] = np.arange(len(cells)), len(cells)
-            if len(entries):
-                rows, columns = places[targets[entries]], places[sources[entries]]
-                matrices[k] = Columns.from_entries(sizes[k - 1], sizes[k], rows, columns, values[entries])
-        return StoredSource(ZZ, sizes, matrices)
+        heights = self._cache["scanned"]
+        cells: dict[int, dict[int, Chain]] = {}
+        for rows in heights.values() if height is None else [heights.get(height, {})]:
+            for k, row in rows.items():
+                cells.setdefault(k, {}).update(row)
+        matrices = {}
+        for k, row in cells.items():
+            if any(row.values()):
+                place = {cell: i for i, cell in enumerate(cells[k - 1])}
+                chains = ({place[face]: value for face, value in chain.items()} for chain in row.values())
+                matrices[k] = Columns.from_chains(len(place), chains, ZZ)
+        return CheckedSource(ZZ, {k: len(row) for k, row in cells.items()}, matrices)
+
+    def _scan(self, run: Run) -> dict[int, dict[int, dict[int, Chain]]]:
+        """Return the boundary of each cell that scanning leaves, by height and degree."""
+        cells, entries = algebra.scan(self._numbered(), run)
+        chains: list[Chain] = [{} for _ in cells[0]]
+        for cell, face, value in zip(*entries):
+            chains[cell][face] = value
+        heights: dict[int, dict[int, dict[int, Chain]]] = {}
+        for cell, (ones, height) in enumerate(zip(*cells)):
+            rows = heights.setdefault(height + self._shift, {})
+            rows.setdefault(len(self.crossings) - ones, {})[cell] = chains[cell]
+        return heights
 
 
 class Height(Part):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from .._columns import Ring
@@ -43,13 +44,17 @@ def khovanov(link: Any, base_ring: Ring = ZZ) -> AMTGradedComplex:
     )
 
 
+@cache
+def _sage_is_clockwise() -> bool:
+    """Older versions of Sage list the arcs clockwise, and so see this trefoil as left-handed."""
+    from sage.knots.link import Link
+
+    return sum(Link([[1, 5, 2, 4], [3, 1, 4, 6], [5, 3, 6, 2]]).orientation()) < 0
+
+
 def _crossings(link: Any) -> list[Crossing]:
     if hasattr(link, "pd_code"):
-        from sage.knots.link import Link
-
-        # Older versions of Sage list the arcs clockwise, and so see this trefoil as left-handed.
-        clockwise = Link([[1, 5, 2, 4], [3, 1, 4, 6], [5, 3, 6, 2]]).writhe() < 0
-        link = [(a, d, c, b) if clockwise else (a, b, c, d) for a, b, c, d in link.pd_code()]
+        link = [(a, d, c, b) if _sage_is_clockwise() else (a, b, c, d) for a, b, c, d in link.pd_code()]
     try:
         crossings = [tuple(crossing) for crossing in link]
     except TypeError:
