@@ -282,7 +282,7 @@ def test_matrices_cross_unchanged(rng, ring, sparse):
     edges = [0, 0, 1, -1, 10**17, -(10**18), 2**63 - 1, -(2**63), 2**63, 2**200]
     for count in range(1, len(edges) + 1):
         m, n = rng.randrange(5), rng.randrange(5)
-        M = matrix(ring, m, n, rng.choices(edges[:count], k=m * n), sparse=sparse)
+        M = matrix(ring, m, n, [ring(x) for x in rng.choices(edges[:count], k=m * n)], sparse=sparse)
         for N in (M, M / 3) if ring is QQ else (M,):
             columns = Columns.from_sage(N)
             assert list(columns.chains(ring)) == [column.dict() for column in N.columns()]

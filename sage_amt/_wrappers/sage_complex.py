@@ -10,6 +10,7 @@ import numpy as np
 from .._columns import Cells, Columns, Ring
 from .._run import Run
 from .._sage import matrix
+from .._sources.simplicial import SimplicialSource
 from .._sources.source import Source
 from .grading import Grading
 
@@ -28,6 +29,8 @@ def chain_complex_of(
     order: Callable[[int, Run], Cells | None] | None = None,
 ) -> Any:
     """Return ``source``, or its dual, with sparse matrices; ``order`` lists each degree's cells anew."""
+    if isinstance(source, SimplicialSource):
+        source.native(source.degrees(), run)  # asking for sizes would list the faces outside the run's limits
     positions = {grading.degree(k): k for k in source.degrees() if source.size(k)}
     positions.pop(None, None)
     run.require(sum(map(source.size, positions.values())) * _BYTES_PER_ENTRY, "a Sage chain complex")
