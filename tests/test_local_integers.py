@@ -41,7 +41,7 @@ def test_sages_own_linear_algebra_works():
     M = matrix(R, [[3, QQ(3) / 2, 0], [9, 18, 0]])
     D, U, V = M.smith_form()
     assert U * M * V == D and [d.valuation() for d in D.diagonal()] == [1, 3]
-    assert M.right_kernel().rank() == 1 and R.ideal(6, 9) == R.ideal(3)
+    assert M.right_kernel().rank() == 1 and R.ideal(R(6), R(9)) == R.ideal(R(3))
 
 
 @pytest.mark.parametrize("bits", [0, 64])

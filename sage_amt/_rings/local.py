@@ -13,7 +13,7 @@ from sage.categories.homset import Hom
 from sage.categories.morphism import Morphism
 from sage.categories.rings import Rings
 from sage.rings.localization import Localization
-from sage.rings.ring import Ring
+from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 
@@ -25,7 +25,7 @@ class _Inclusion(Morphism):
         return True
 
 
-class LocalIntegers(UniqueRepresentation, Ring):
+class LocalIntegers(UniqueRepresentation, Parent):
     r"""
     The ring `\ZZ_{(p)}` of the rational numbers whose denominator is prime to ``p``.
 
@@ -56,7 +56,7 @@ class LocalIntegers(UniqueRepresentation, Ring):
 
     def __init__(self, p: Any) -> None:
         self._p = p
-        Ring.__init__(self, self, category=DiscreteValuationRings().Infinite())
+        Parent.__init__(self, base=self, category=DiscreteValuationRings().Infinite())
         self.register_embedding(_Inclusion(Hom(self, QQ, Rings())))
 
     def _repr_(self) -> str:
@@ -239,13 +239,14 @@ class LocalIntegers(UniqueRepresentation, Ring):
         """
         return True
 
-    def is_integral_domain(self, proof: bool = True) -> bool:
+    def unit_ideal(self) -> Any:
         """
-        Return ``True``.
+        Return the whole ring as an ideal; older versions of Sage ask for it in a Smith form.
 
         EXAMPLES::
 
-            sage: sage_amt.LocalIntegers(3).is_integral_domain()
+            sage: R = sage_amt.LocalIntegers(3)
+            sage: R.unit_ideal() == R.ideal(2)
             True
         """
-        return True
+        return self.ideal(self.one())
