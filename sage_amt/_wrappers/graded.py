@@ -12,6 +12,7 @@ from .._results.table import HomologyTable, in_order
 from .._run import Run
 from .._sources.source import Source
 from .._torsion.invariants import Invariants, invariants
+from .tiny import tiny_invariants
 
 if TYPE_CHECKING:
     from .chain import AMTChainComplex
@@ -45,5 +46,6 @@ def homology_by_grade(A: AMTChainComplex, dim: Any, ring: Ring, run: Run, cohomo
 def _groups(
     ring: Ring, positions: Sequence[int | None], cohomology: bool, source: Source, run: Run
 ) -> list[Invariants]:
-    found = invariants(source, ring, [k for k in positions if k is not None], run, cohomology)
+    question = source, ring, [k for k in positions if k is not None], run, cohomology
+    found = tiny_invariants(*question) or invariants(*question)
     return [Invariants(0) if k is None else found[k] for k in positions]
