@@ -22,6 +22,14 @@ def is_integral(ring: Ring) -> bool:
     return ring is ZZ or isinstance(ring, IntegerModRing_generic)
 
 
+def characteristic(ring: Ring) -> int | None:
+    """Return the characteristic of ``ring``, or ``None`` if Sage cannot tell, as for some quotients."""
+    try:
+        return int(ring.characteristic())
+    except NotImplementedError:
+        return None
+
+
 def pack(values: Sequence[Any], ring: Ring) -> NDArray[Any]:
     """Return elements of ``ring`` as an array, of machine integers where they can stand for them."""
     if is_integral(ring) or (ring is QQ and all(QQ(value).denominator() == 1 for value in values)):
@@ -114,10 +122,11 @@ class Columns:
 
     def over(self, ring: Ring) -> Columns:
         """Return this with its entries mapped to ``ring``, and those that vanish there left out."""
-        if self.values.dtype != object and ring.characteristic() == 0:
+        n = None if self.values.dtype == object else characteristic(ring)
+        if n == 0:
             return self
-        if self.values.dtype != object and ring.characteristic() < 2**63:
-            values = self.values % int(ring.characteristic())
+        if n is not None and n < 2**63:
+            values = self.values % n
             keep = values != 0
         else:
             images = [ring(value) for value in self.values.tolist()]

@@ -32,8 +32,10 @@ def kernel_ring(ring: Ring) -> KernelRing | None:
     if hasattr(ring, "_amt_unit_primes"):
         primes, inverted = ring._amt_unit_primes()
         return ("rationals", tuple(map(int, primes)), bool(inverted))
-    if hasattr(ring, "_extra_units") and ring.base_ring() is ZZ:
-        return ("rationals", tuple({int(p) for n in ring._extra_units for p in n.prime_divisors()}), True)
+    # The elements that a localization inverts; their name changed after Sage 9.5.
+    units = getattr(ring, "_extra_units", None) or getattr(ring, "_additional_units", None)
+    if units and ring.base_ring() is ZZ:
+        return ("rationals", tuple(sorted({int(p) for n in units for p in n.prime_divisors()})), True)
     return None
 
 

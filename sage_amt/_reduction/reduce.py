@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._columns import Columns, Ring, is_integral
+from .._columns import Columns, Ring, characteristic, is_integral
 from .._run import Run
 from .._sage import QQ, ZZ, Zmod
 from .._sources.source import Source, StoredSource
@@ -23,7 +23,7 @@ __all__ = ["Leftover", "contract", "eliminate", "leftovers", "lone", "product", 
 # Past this many cells the summands' maps are not all kept, but made again one summand at a time.
 _CELLS_KEPT = 2_000_000
 # The largest prime of the kernel's byte arithmetic, and so the cheapest that is seldom unlucky.
-_PROBE = Zmod(61)
+_PROBE = 61
 
 
 class Leftover(NamedTuple):
@@ -49,8 +49,8 @@ def _compiled_subring(source: Source, ring: Ring) -> Ring | None:
         return ring
     if kernel_ring(source.ring) is None:
         return None
-    if ring.characteristic():
-        return Zmod(ring.characteristic())
+    if n := characteristic(ring):
+        return Zmod(n)
     return QQ if ring.has_coerce_map_from(QQ) else source.ring
 
 
@@ -104,14 +104,16 @@ def leftovers(source: Source, ring: Ring, run: Run, differentials: range) -> dic
     subring = _compiled_subring(source, ring)
     if subring is None:
         return {k: _generic_leftover(source.boundaries(k, None, run), ring, run) for k in differentials}
-    if not is_integral(subring) and source.ring is ZZ:
-        subring = ZZ  # machine integers are faster than fractions, and most pivots are 1 or -1
+    if subring is not QQ and not is_integral(subring) and source.ring is ZZ:
+        subring = ZZ  # the p-local passes that follow are quicker than fractions
     engine = eliminate_units(source, subring, differentials, "ranks", run)
     result = {}
     for k in differentials:
         rank, rest = engine.rank(k), remainder(engine, k, subring)[0]
-        if rest.nnz and (ring is QQ or subring is not ring):
-            more, rest = _finish(rest, subring, ring, run)
+        if rest.nnz and subring is QQ:
+            rank, rest = rank + _rational_rank(rest, run), Columns.zero(0, 0)
+        elif rest.nnz and kernel_ring(ring) is None:
+            more, rest = _generic_leftover(rest, ring, run)
             rank += more
         result[k] = Leftover(rank, rest)
     return result
@@ -128,24 +130,16 @@ def _after(first: Contraction, ring: Ring, run: Run, differentials: range) -> di
     return rest
 
 
-def _finish(matrix: Columns, subring: Ring, ring: Ring, run: Run) -> Leftover:
-    """Return the leftover over ``ring`` of what an elimination over ``subring`` has left."""
-    if ring.characteristic() == 0 and ring.has_coerce_map_from(QQ):
-        return Leftover(_rational_rank(matrix, subring is QQ, run), Columns.zero(0, 0))
-    if kernel_ring(ring) is not None:
-        return eliminate(matrix, ring, run)
-    return _generic_leftover(matrix, ring, run)
-
-
-def _rational_rank(matrix: Columns, has_grown: bool, run: Run) -> int:
-    rank = 0
-    if not has_grown:
-        # A rank cannot fall when it is lifted, so a full one modulo a prime is proved.
-        if eliminate(matrix, _PROBE, run).rank == min(matrix.nrows, matrix.ncols):
-            return min(matrix.nrows, matrix.ncols)
-        engine = eliminate_units(lone(matrix, QQ), QQ, range(1, 2), "ranks", run)
-        rank, matrix = engine.rank(1), remainder(engine, 1, QQ)[0]
-    return rank + (run.on_caller(dense_rank, matrix, run) if matrix.nnz else 0)
+def _rational_rank(matrix: Columns, run: Run) -> int:
+    """Return the rank of a matrix whose elimination over QQ outgrows machine words."""
+    full = min(matrix.nrows, matrix.ncols)
+    # A rank cannot fall when it is lifted, so a full one modulo a prime is proved.
+    invertible = matrix.values.dtype != object or all(QQ(a).denominator() % _PROBE for a in matrix.values)
+    if invertible and eliminate(matrix, Zmod(_PROBE), run).rank == full:
+        return full
+    engine = eliminate_units(lone(matrix, QQ), QQ, range(1, 2), "complex", run)
+    rest = remainder(engine, 1, QQ)[0]
+    return engine.rank(1) + (run.on_caller(dense_rank, rest, run) if rest.nnz else 0)
 
 
 def _generic_leftover(matrix: Columns, ring: Ring, run: Run) -> Leftover:
@@ -157,8 +151,7 @@ def _generic_leftover(matrix: Columns, ring: Ring, run: Run) -> Leftover:
 
 def eliminate(matrix: Columns, ring: Ring, run: Run) -> Leftover:
     """Return what is left of one matrix."""
-    integers = ring is QQ and matrix.values.dtype != object
-    return leftovers(lone(matrix, ZZ if integers else ring), ring, run, range(1, 2))[1]
+    return leftovers(lone(matrix, ring), ring, run, range(1, 2))[1]
 
 
 def rational_pivots(matrix: Columns, run: Run) -> tuple[int, set[int]] | None:

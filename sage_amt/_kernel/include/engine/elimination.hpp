@@ -47,22 +47,29 @@ class Elimination {
     // `block` has no zero row or column.
     void run(Block<Ring> block) {
         block_ = std::move(block);
+        bool widen = false;
         try {
             while (has_unit()) take_step();
+            if (is_small_rational && m().nnz()) finish_over_rationals();
         } catch (const TooCostly&) {
         } catch (const Overflow&) {  // a step changes nothing until it is complete
-            if constexpr (!std::is_same_v<Ring, Exact>) {
-                Block<Exact> exact = converted(ring_.exact(), ring_, std::exchange(block_, {}));
-                return Elimination<Exact>(ring_.exact(), goal_, promised_, lower_, upper_, outcome_, control_).run(std::move(exact));
-            }
+            widen = true;
         }
-        if constexpr (std::is_same_v<Ring, Exact>) outcome_.rest = std::move(block_);
-        else outcome_.rest = converted(ring_.exact(), ring_, block_);
+        if (!widen && block_.is_flipped) block_.flip(control_);
+        if constexpr (std::is_same_v<Ring, Exact>) {
+            if (block_.is_flipped) block_.flip(control_);
+            outcome_.rest = std::move(block_);
+        } else {
+            Block<Exact> exact = converted(ring_.exact(), ring_, std::exchange(block_, {}));
+            if (widen) Elimination<Exact>(ring_.exact(), goal_, promised_, lower_, upper_, outcome_, control_).run(std::move(exact));
+            else outcome_.rest = std::move(exact);
+        }
     }
 
   private:
     static constexpr bool is_rational = std::is_same_v<Ring, Rationals>;
-    static constexpr bool is_finite = !is_rational && !std::is_same_v<Exact, Integers>;
+    static constexpr bool is_small_rational = std::is_same_v<Ring, SmallRationals>;
+    static constexpr bool is_finite = !std::is_same_v<Exact, Rationals> && !std::is_same_v<Exact, Integers>;
 
     const Matrix<Ring>& m() const { return block_.matrix; }
     double shorter() const { return std::min(m().nrows, m().ncols()); }
@@ -81,12 +88,12 @@ class Elimination {
         const double overhead = panel_overhead();
         const bool long_columns = m().nnz() > 32 * longer();
         if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(8)) return;
-        if constexpr (is_rational) ring_.bounded = ring_.is_field() && !promised_ && overhead <= 400;
+        if constexpr (is_rational) ring_.bounded = ring_.is_field() && !promised_ && (goal_ == Goal::ranks || overhead <= 400);
         if (promised_) return void(try_round(false));
-        if (overhead <= 4) return finish_by_panels();
+        if (overhead <= 4 || (ordered_ && long_columns && shorter() * longer() <= 600.0 * m().nnz())) return finish_by_panels();
         if (ordered_) {
             if (try_round(true)) return;
-            if (long_columns && overhead <= 400) return finish_by_panels();
+            if (long_columns && overhead <= 600) return finish_by_panels();
             if (try_left_looking(long_columns ? 64 : 16)) return;
             ordered_ = false;
         }
@@ -142,32 +149,48 @@ class Elimination {
     }
 
     void finish_by_panels() {
-        orient(true);
-        Patience patience;
-        if (goal_ == Goal::ranks && !is_finite) {
-            if constexpr (is_rational)
-                if (ring_.is_field()) return finish_without_fractions();
-            // Unit pivots that leave the natural order make numbers grow; the p-local passes do not.
-            patience.work_with_rest = 4 * m().nnz() + (1 << 20);
-            if (std::is_same_v<Ring, Exact>) patience.work = patience.work_with_rest;
+        if constexpr (is_small_rational) {
+            finish_over_rationals();
+        } else {
+            uint64_t budget = UINT64_MAX;
+            if (goal_ == Goal::ranks && !is_finite) {
+                if constexpr (is_rational)
+                    if (ring_.is_field()) return finish_without_fractions();
+                // Unit pivots that leave the natural order make numbers grow; the p-local passes do not.
+                if (shorter() * longer() > 1 << 22 && shorter() > 64) throw TooCostly();
+                budget = 4 * m().nnz() + (1 << 20);
+            }
+            orient(true);
+            Step<Ring> step = eliminate_by_panels(ring_, m(), record(), budget, control_);
+            commit("panels", step);
         }
-        Step<Ring> step = eliminate_by_panels(ring_, m(), record(), patience, control_);
-        commit("panels", step);
+    }
+
+    // The pivots 1 and -1 have done what they can.
+    void finish_over_rationals() {
+        if (goal_ != Goal::ranks || !ring_.exact().is_field() || panel_overhead() > 600) throw Overflow();
+        try {
+            finish_without_fractions();
+        } catch (const Overflow&) {  // fractions would grow just as much
+            throw TooCostly();
+        }
     }
 
     // Over Q, when only the rank and the primes of the pivots are wanted.
     void finish_without_fractions() {
+        orient(true);
         const ScaledIntegers scaled;
-        Matrix<ScaledIntegers> integral{m().nrows, m().starts, {}};
-        integral.entries.reserve(m().nnz());
-        each(m().ncols(), control_, [&](Cell j) {
-            Integer common = 1;
-            for (const auto& e : m()[j])
-                if (const Integer& d = e.value.denominator; !d.is(1)) common = scaled.value(Fraction{common / gcd(common, d) * d});
-            for (const auto& e : m()[j])
-                integral.entries.emplace_back(e.row, scaled.value(Fraction{common / e.value.denominator * e.value.numerator}));
+        const auto integral = tabulate<ScaledIntegers>(m().nrows, m().ncols(), m().nnz(), control_, [] { return 0; },
+                                                       [&](int, Cell j, Chain<ScaledIntegers>& entries) {
+            int64_t common = 1;
+            if constexpr (is_rational)
+                for (const auto& e : m()[j]) common = scaled.value(std::lcm(common, int64_t(scaled.value(Fraction{e.value.denominator}))));
+            for (const auto& e : m()[j]) {
+                const Fraction value = ring_.fraction(e.value);
+                entries.emplace_back(e.row, scaled.value(Fraction{common == 1 ? value.numerator : common / value.denominator * value.numerator}));
+            }
         });
-        const Step<ScaledIntegers> step = eliminate_by_panels(scaled, integral, false, {}, control_);
+        const Step<ScaledIntegers> step = eliminate_by_panels(scaled, integral, false, UINT64_MAX, control_);
         for (const auto& pivot : step.matching) note(pivot.value);
         for (int64_t content : step.contents) note(content);
         flag(step.matching);

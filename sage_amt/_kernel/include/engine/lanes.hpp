@@ -5,6 +5,9 @@
 // once for each instruction set.
 #pragma once
 
+#include <cmath>
+#include <cstring>
+
 #include "matching.hpp"
 
 namespace amt {
@@ -154,50 +157,89 @@ struct SingleLane {
     Ring ring_;
 };
 
-// One column of machine integers. A pivot that is no unit divides exactly, after the column has been
-// multiplied if need be: over Q, a column matters only up to a factor.
+// Integers in doubles, which are exact while a running bound stays below 2^52. A pivot that is no unit
+// divides exactly, after the column has been multiplied if need be: over Q it matters only up to a factor.
 template <class AnyRing>
-struct IntegerLane {
+struct IntegerLanes {
     using Ring = AnyRing;
-    using Row = int64_t;
-    static constexpr Cell width = 1;
+    static constexpr Cell width = 8;
+    struct alignas(64) Row {
+        double lane[width] = {};
+    };
 
-    IntegerLane(const Ring& ring, Cell nrows) : ring_(ring), nrows_(nrows) {}
-    void set(Row& row, Cell, int32_t a) const { row = a * denominator_; }
-    int32_t get(Row row, Cell) const { return ring_.value(row); }
-    bool is_live(Row row) const { return row; }
+    IntegerLanes(const Ring& ring, Cell nrows) : ring_(ring), nrows_(nrows) {}
+    void set(Row& row, Cell lane, int32_t a) { bound_.lane[lane] = std::max(bound_.lane[lane], std::abs(row.lane[lane] = a * denominator_)); }
+    int32_t get(const Row& row, Cell lane) const { return ring_.value(int64_t(row.lane[lane])); }
+    bool is_live(const Row& row) const {
+        uint64_t bits[width], all = 0;
+        std::memcpy(bits, row.lane, sizeof bits);
+        for (uint64_t word : bits) all |= word;
+        return all << 1;  // the sign of a zero does not count
+    }
     void eliminate(Row* rows, const Pivot<Ring>& pivot) {
-        if (rows[pivot.row] == INT64_MIN) throw Overflow();
-        if (rows[pivot.row] % pivot.value) enlarge(rows, std::abs(pivot.value) / std::gcd(rows[pivot.row], pivot.value));
-        const int64_t factor = std::exchange(rows[pivot.row], 0) / pivot.value;
-        for (const auto e : pivot.entries)
-            if (__builtin_sub_overflow(rows[e.row], times(factor, e.value), &rows[e.row])) throw Overflow();
+        if (pivot.value != 1 && pivot.value != -1) make_divisible(rows, pivot);
+        Row factor = std::exchange(rows[pivot.row], {});
+        for (double& f : factor.lane) f /= pivot.value;
+        const double height = pivot.height;
+        int64_t exceeded = 0;
+#pragma GCC unroll 1
+        for (Cell i = 0; i < width; ++i) exceeded |= (bound_.lane[i] += std::abs(factor.lane[i]) * height) >= limit;
+        if (exceeded) tighten_bound(rows, factor, height);
+        for (const auto e : pivot.entries) {
+            Row& row = rows[e.row];
+            const double value = e.value;
+#pragma GCC unroll 1
+            for (Cell i = 0; i < width; ++i) row.lane[i] -= factor.lane[i] * value;
+        }
     }
 
-    // Divides the column by the gcd of its entries, and returns that.
-    int64_t make_primitive(Row* rows, const std::vector<Cell>& live) const {
+    // Divides a column by the gcd of its entries, and returns that.
+    int64_t make_primitive(Row* rows, Cell lane, const std::vector<Cell>& live) const {
         int64_t content = 0;
-        for (Cell i : live) {
-            if (rows[i] == INT64_MIN) throw Overflow();
-            if (!content || rows[i] % content) content = std::gcd(content, rows[i]);
-        }
-        for (Cell i : live) rows[i] /= content;
+        for (Cell i : live)
+            if (const auto a = int64_t(rows[i].lane[lane]); a && (!content || a % content)) content = std::gcd(content, a);
+        for (Cell i : live) rows[i].lane[lane] /= double(content);
         return content;
     }
 
   private:
-    static int64_t times(int64_t a, int64_t b) {
-        if (__builtin_mul_overflow(a, b, &a)) throw Overflow();
-        return a;
+    static constexpr double limit = 4503599627370496.0;
+
+    void make_divisible(Row* rows, const Pivot<Ring>& pivot) {
+        const Row& row = rows[pivot.row];
+        int64_t inexact = 0;
+#pragma GCC unroll 1
+        for (Cell i = 0; i < width; ++i) inexact |= double(int64_t(row.lane[i] / pivot.value)) * pivot.value != row.lane[i];
+        if (inexact) enlarge(rows, pivot);
     }
-    [[gnu::noinline]] void enlarge(Row* rows, int64_t factor) {
-        for (Cell i = 0; i < nrows_; ++i) rows[i] = times(rows[i], factor);
-        if (denominator_ * factor < 1 << 20) denominator_ *= factor;
+
+    [[gnu::noinline]] void enlarge(Row* rows, const Pivot<Ring>& pivot) {
+        Row factor;
+        int64_t common = 1;
+        for (Cell i = 0; i < width; ++i) {
+            const int64_t missing = std::abs(pivot.value) / std::gcd(int64_t(rows[pivot.row].lane[i]), pivot.value);
+            factor.lane[i] = double(missing);
+            common = std::lcm(common, missing);
+        }
+        for (Cell r = 0; r < nrows_; ++r)
+            for (Cell i = 0; i < width; ++i) rows[r].lane[i] *= factor.lane[i];
+        tighten_bound(rows, {}, 0);
+        if (denominator_ * common < 1 << 20) denominator_ *= common;
+    }
+
+    // Makes the bound the largest entry, plus what a multiple of a column of that height can add.
+    [[gnu::noinline]] void tighten_bound(const Row* rows, const Row& factor, double height) {
+        Row bound;
+        for (Cell r = 0; r < nrows_; ++r)
+            for (Cell i = 0; i < width; ++i) bound.lane[i] = std::max(bound.lane[i], std::abs(rows[r].lane[i]));
+        for (Cell i = 0; i < width; ++i)
+            if ((bound_.lane[i] = bound.lane[i] + std::abs(factor.lane[i]) * height) >= limit) throw Overflow();
     }
 
     Ring ring_;
     Cell nrows_;
-    int64_t denominator_ = 1;  // later columns start multiplied by it, which makes `enlarge` rare
+    Row bound_;               // on the entries of each lane
+    double denominator_ = 1;  // later columns start multiplied by it, which makes `enlarge` rare
 };
 
 }  // namespace amt

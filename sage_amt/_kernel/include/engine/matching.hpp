@@ -11,6 +11,7 @@ struct Pivot {
     Cell row, column;
     typename Ring::Value value;
     Column<Ring> entries;  // with or without the pivot itself
+    int32_t height = 0;    // the largest of the entries, where IntegerLanes need it
 };
 
 // In topological order: a column meets the rows of earlier pivots only.

@@ -118,12 +118,29 @@ Matrix<To> converted(const To& to, const From& from, const Matrix<From>& m) {
 // The transpose with rows and columns in reverse order, which has the same steepness matching.
 template <class Ring>
 Matrix<Ring> flipped(const Matrix<Ring>& m, Control& control) {
-    control.require(m.nnz() * sizeof(Entry<Ring>), "a transpose");
+    control.require(m.nnz() * sizeof(Entry<Ring>) + m.nrows * sizeof(uint64_t), "a transpose");
     Matrix<Ring> result{m.ncols(), std::vector<uint64_t>(uint64_t(m.nrows) + 1), Chain<Ring>(m.nnz())};
-    for (const auto& e : m.entries) ++result.starts[m.nrows - 1 - e.row];
-    std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-    each(m.ncols(), control, [&](Cell j) {
-        for (const auto& e : m[j]) result.entries[--result.starts[m.nrows - 1 - e.row]] = {m.ncols() - 1 - j, e.value};
+    // Each slice of the columns counts its entries in each row, and then knows where to put them.
+    const uint64_t slices = std::clamp<uint64_t>(m.nnz() / (m.nrows + (uint64_t(1) << 16)), 1, control.threads());
+    std::vector<std::vector<Cell>> ends(slices);
+    const auto for_entries = [&](auto visit) {
+        control.parallel(slices, 1, [&](unsigned, uint64_t slice, uint64_t) {
+            const Cell first = Cell(m.ncols() * slice / slices), last = Cell(m.ncols() * (slice + 1) / slices);
+            ends[slice].resize(m.nrows);
+            Cell* const end = ends[slice].data();
+            each(last - first, control, [&](Cell j) {
+                for (const auto& e : m[first + j]) visit(e, first + j, end[e.row]);
+            });
+        });
+    };
+    for_entries([](const auto&, Cell, Cell& count) { ++count; });
+    for (Cell j = 0; j < m.nrows; ++j) {
+        Cell total = 0;
+        for (uint64_t slice = slices; slice--;) total = ends[slice][m.nrows - 1 - j] += total;
+        result.starts[j + 1] = result.starts[j] + total;
+    }
+    for_entries([&](const auto& e, Cell j, Cell& end) {
+        result.entries[result.starts[m.nrows - 1 - e.row] + --end] = {m.ncols() - 1 - j, e.value};
     });
     return result;
 }

@@ -6,8 +6,6 @@
 // new ones. A panel meets the same pivots in the same order however many threads there are.
 #pragma once
 
-#include <cstring>
-
 #include "dispatch.hpp"
 #include "lanes.hpp"
 #include "traversal.hpp"
@@ -42,20 +40,15 @@ class Turns {
 // Thrown when the work passes the limit that the caller has set.
 struct TooCostly : std::exception {};
 
-struct Patience {
-    uint64_t work = UINT64_MAX;
-    uint64_t work_with_rest = UINT64_MAX;  // once it is clear that a Schur complement will be left
-};
-
 template <class Lanes>
 class PanelElimination {
   public:
     using Ring = typename Lanes::Ring;
     using Row = typename Lanes::Row;
 
-    PanelElimination(const Ring& ring, const Matrix<Ring>& m, bool record, Patience patience, Control& control)
-        : ring_(ring), m_(m), record_(record), patience_(patience), control_(control),
-          pivots_(std::min(m.nrows, m.ncols())), workers_(control.threads()) {
+    PanelElimination(const Ring& ring, const Matrix<Ring>& m, bool record, uint64_t budget, Control& control)
+        : ring_(ring), m_(m), record_(record), budget_(budget), control_(control),
+          pivots_(std::min(m.nrows, m.ncols())), pivot_rows_(pivots_.size()), workers_(control.threads()) {
         control.require(uint64_t(m.nrows) * sizeof(Row) * panels_per_task * control.threads(), "the dense finish");
         step_.storage.reserve(pivots_.size());
     }
@@ -70,7 +63,7 @@ class PanelElimination {
 
   private:
     static constexpr Cell width = Lanes::width;
-    static constexpr Cell panels_per_task = width >= 32 ? 1 : width > 1 ? 4 : 16;
+    static constexpr Cell panels_per_task = width > 1 ? 1 : 8;
     static constexpr bool is_plain = std::is_trivially_copyable_v<Row>;
 
     struct alignas(128) Panel {
@@ -113,10 +106,13 @@ class PanelElimination {
             fast([&] {
                 Row* const rows = panel.rows.data();
                 const Pivot<Ring>* const pivots = pivots_.data();
+                const Cell* const pivot_rows = pivot_rows_.data();
+                const size_t last = end;
                 size_t t = panel.applied;
                 uint64_t done = 0;
-                for (; t < end && done < (is_plain ? 1 << 18 : 1 << 12); ++t) {
-                    if (!panel.lanes.is_live(rows[pivots[t].row])) continue;
+                for (; done < (is_plain ? 1 << 18 : 1 << 12); ++t) {
+                    while (t < last && !panel.lanes.is_live(rows[pivot_rows[t]])) ++t;
+                    if (t == last) break;
                     if (record_) remember(panel, Cell(t));
                     panel.lanes.eliminate(rows, pivots[t]);
                     done += pivots[t].entries.size() + 1;
@@ -124,8 +120,7 @@ class PanelElimination {
                 panel.applied = t, work = done;
             });
             if (work > 1 << 10) control_.poll();
-            if (patience_.work_with_rest == UINT64_MAX) continue;
-            if ((work_ += work) > (has_rest_ ? patience_.work_with_rest : patience_.work)) throw TooCostly();
+            if (budget_ != UINT64_MAX && (work_ += work) > budget_) throw TooCostly();
         }
     }
 
@@ -134,17 +129,9 @@ class PanelElimination {
     void list_live_rows(Panel& panel) const {
         panel.live.clear();
         fast([&] {
-            constexpr Cell stride = is_plain ? 64 / sizeof(Row) : 1;
             Row* const rows = panel.rows.data();
-            const Cell nrows = m_.nrows;
-            for (uint64_t begin = 0; begin < nrows; begin += stride) {
-                if constexpr (stride > 1) {
-                    Line<uint64_t, 8> line;
-                    if (begin + stride <= nrows && (std::memcpy(line.word, rows + begin, 64), !line.any())) continue;
-                }
-                for (Cell i = Cell(begin); i < std::min<uint64_t>(nrows, begin + stride); ++i)
-                    if (panel.lanes.is_live(rows[i])) panel.live.push_back(i);
-            }
+            for (Cell i = 0, nrows = m_.nrows; i < nrows; ++i)
+                if (panel.lanes.is_live(rows[i])) panel.live.push_back(i);
         });
     }
 
@@ -197,19 +184,24 @@ class PanelElimination {
     void take_pivots(Panel& panel) {
         list_live_rows(panel);
         if (panel.live.empty()) return;
-        if constexpr (std::is_same_v<Ring, ScaledIntegers>)
-            step_.contents.push_back(panel.lanes.make_primitive(panel.rows.data(), panel.live));
         Cell taken = 0;
         for (size_t i = panel.live.size(); i-- && taken < panel.count;) {
             const Cell row = panel.live[i];
             if (!panel.lanes.is_live(panel.rows[row])) continue;
             Cell lane = 0;
+            if constexpr (std::is_same_v<Ring, ScaledIntegers>) {
+                while (panel.rows[row].lane[lane] == 0) ++lane;
+                step_.contents.push_back(panel.lanes.make_primitive(panel.rows.data(), lane, panel.live));
+            }
             while (lane < panel.count && !ring_.is_unit(panel.lanes.get(panel.rows[row], lane))) ++lane;
             if (lane == panel.count) continue;
             extract(panel, lane, ring_.is_field() ? i : panel.live.size(), row, scratch_);
             if (record_) record_multipliers(panel, lane);
             pivots_[published_] = {row, panel.first + lane, panel.lanes.get(panel.rows[row], lane),
                                    step_.storage.emplace_back(scratch_)};
+            if constexpr (std::is_base_of_v<SmallIntegers, Ring>)
+                for (const auto& e : scratch_) pivots_[published_].height = std::max(pivots_[published_].height, std::abs(e.value));
+            pivot_rows_[published_] = row;
             published_.fetch_add(1, std::memory_order_release);
             sweep(panel);  // this clears the lane too
             ++taken;
@@ -221,7 +213,6 @@ class PanelElimination {
             if (scratch_.empty()) continue;
             deferred_.push_back(scratch_);
             step_.rest_columns.push_back(panel.first + lane);
-            has_rest_ = true;
         }
         clear(panel);
     }
@@ -266,14 +257,14 @@ class PanelElimination {
     const Ring& ring_;
     const Matrix<Ring>& m_;
     const bool record_;
-    const Patience patience_;
+    const uint64_t budget_;
     Control& control_;
     const Instructions instructions_ = available_instructions();
 
     Matching<Ring> pivots_;  // in the order found; a column is zero in the rows of earlier pivots
+    std::vector<Cell> pivot_rows_;  // a compact copy, since most pivots are only looked at
     std::atomic<size_t> published_{0};
     std::atomic<uint64_t> work_{0};
-    std::atomic<bool> has_rest_{false};
     std::vector<std::vector<Panel>> workers_;
 
     // Written only by the task whose turn it is.
@@ -292,7 +283,7 @@ auto with_lanes([[maybe_unused]] const Ring& ring, Use use) {
         if (ring.n <= ByteLanes::largest_modulus) return use(static_cast<ByteLanes*>(nullptr));
         return use(static_cast<WordLanes*>(nullptr));
     } else if constexpr (std::is_base_of_v<SmallIntegers, Ring>) {
-        return use(static_cast<IntegerLane<Ring>*>(nullptr));
+        return use(static_cast<IntegerLanes<Ring>*>(nullptr));
     } else {
         return use(static_cast<SingleLane<Ring>*>(nullptr));
     }
@@ -305,9 +296,9 @@ Cell panel_width(const Ring& ring) {
 
 // Finds a pivot if there is a unit. Best with at least as many columns as rows.
 template <class Ring>
-Step<Ring> eliminate_by_panels(const Ring& ring, const Matrix<Ring>& m, bool record, Patience patience, Control& control) {
+Step<Ring> eliminate_by_panels(const Ring& ring, const Matrix<Ring>& m, bool record, uint64_t budget, Control& control) {
     return with_lanes(ring, [&](auto* lanes) {
-        return PanelElimination<std::remove_pointer_t<decltype(lanes)>>(ring, m, record, patience, control).run();
+        return PanelElimination<std::remove_pointer_t<decltype(lanes)>>(ring, m, record, budget, control).run();
     });
 }
 

@@ -180,7 +180,6 @@ class ReductionOver : public Reduction {
         for (auto& [k, outcome] : outcomes_) {
             Block<Exact>& rest = outcome.rest;
             const Flags& upper = matched_[k];
-            if (rest.is_flipped) rest.flip(control);
             rest.restrict([](Cell) { return true; }, [&](Cell j) { return !upper[j]; }, control);
         }
     }
@@ -210,7 +209,7 @@ inline Reduction* over_residues(const Integer& n, bool prime) {
 }
 
 inline Reduction* over_rationals(const std::vector<Integer>& primes, bool inverted) {
-    return reduction_over(Rationals{primes, inverted});
+    return reduction_over(SmallRationals{{}, {primes, inverted}});
 }
 
 }  // namespace amt

@@ -130,7 +130,7 @@ struct SmallIntegers {
         return Value(a);
     }
     Value value(const Fraction& a) const {
-        if (!a.numerator.is_small()) throw Overflow();
+        if (!a.numerator.is_small() || !a.denominator.is(1)) throw Overflow();
         return value(a.numerator.small());
     }
     Fraction fraction(Value a) const { return {a}; }
@@ -197,6 +197,15 @@ struct Rationals {
         if (bounded && !(top.is_small() && bottom.is_small())) throw Overflow();
         return {std::move(top), std::move(bottom)};
     }
+};
+
+// A subring of Q, as long as small integers and the pivots 1 and -1 will do.
+struct SmallRationals : SmallIntegers {
+    using Exact = Rationals;
+
+    Rationals whole;
+
+    Exact exact() const { return whole; }
 };
 
 }  // namespace amt

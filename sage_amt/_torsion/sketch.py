@@ -1,0 +1,62 @@
+"""
+The p-parts of the elementary divisors of a long matrix, when none is a multiple of p^2, from a short one.
+
+The elementary divisors of M divide, one by one, those of M X for any X. Let X keep columns that are a
+basis modulo p, so that M X has as many divisors prime to p as M. If p^2 divides none of the others, up
+to the rank of M, the same holds for M. The rest of X is random: a bad draw costs time, never correctness.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._columns import Cells, Columns
+from .._reduction.compiled import eliminate_units
+from .._reduction.reduce import eliminate, lone, product
+from .._run import Run
+from .._sage import ZZ, Zmod
+from .diagonal import Divisors
+
+SPARE, SPREAD = 32, 3  # combinations beyond a square matrix, and how many each column goes into
+
+
+def squarefree_parts(matrix: Columns, rank: int, p: int, run: Run) -> Divisors | None:
+    """Return the ``p``-parts of the ``rank`` nonzero divisors, or ``None`` if not shown to be 1 or ``p``."""
+    field, ring = run.on_caller(Zmod, p), run.on_caller(Zmod, p * p)
+    engine = eliminate_units(lone(matrix, ZZ), field, range(1, 2), "ranks", run)
+    units = engine.rank(1)
+    if units == rank:
+        return [(1, rank)]
+    count = min(matrix.nrows, matrix.ncols) - units + SPARE
+    if matrix.nrows <= matrix.ncols:
+        short = product(matrix, _mixing(matrix.ncols, engine.critical(1), count, p, False), ring, run)
+    else:
+        short = product(
+            _mixing(matrix.nrows, engine.critical(0), count, p, True).transpose(), matrix, ring, run
+        )
+    rest = eliminate(short, ring, run).matrix
+    if eliminate(replace(rest, values=rest.values // p), field, run).rank < rank - units:
+        return None
+    return [(d, m) for d, m in ((1, units), (p, rank - units)) if m]
+
+
+def _mixing(size: int, others: Cells, count: int, p: int, mixed_first: bool) -> Columns:
+    """
+    Return X: the identity on all but the ``others``, and ``count`` random combinations of those.
+
+    The combinations are dense, so they go where the elimination comes last: the last columns or first rows.
+    """
+    random = np.random.default_rng(0)
+    kept = np.setdiff1d(np.arange(size), others)
+    band = count // SPREAD
+    targets = random.integers(band, size=(len(others), SPREAD)) + band * np.arange(SPREAD)
+    columns = np.concatenate([np.arange(len(kept)), len(kept) + targets.ravel()])
+    return Columns.from_entries(
+        size,
+        len(kept) + count,
+        np.concatenate([kept, np.repeat(others, SPREAD)]),
+        (columns + count * mixed_first) % (len(kept) + count),
+        np.concatenate([np.ones(len(kept), np.int64), random.integers(1, p, size=targets.size)]),
+    )
