@@ -10,12 +10,13 @@ from sage_amt import linalg
 from sage_amt._columns import Columns
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ, matrix
+from sage_amt._torsion import local, pivots
 from sage_amt._torsion.diagonal import in_divisibility_order
 from sage_amt._torsion.diagonalization import Diagonalization
 from sage_amt._torsion.entries import blocks
-from sage_amt._torsion.integer import integer_diagonal
 from sage_amt._torsion.local import divisors_at, divisors_modulo
 from sage_amt._torsion.minors import RegularMinor, dense_divisors
+from sage_amt._torsion.sketch import squarefree_parts
 
 P, Q = ZZ(10**39).next_prime(), ZZ(7 * 10**39).next_prime()
 
@@ -145,7 +146,7 @@ def test_many_shuffled_blocks(rng):
     }
     M = matrix(ZZ, 120, 180, entries, sparse=True)
     expected = list(invariant_factors([d for B in parts for d in nonzero_divisors(B)]))
-    found = expanded(in_divisibility_order(integer_diagonal(Columns.from_sage(M), Run())))
+    found = [d for d in linalg.elementary_divisors(M) if d]
     assert [d for d in found if d != 1] == expected
     assert sum(block.nnz for _, _, block in blocks(Columns.from_sage(M))) == len(entries)
     check_smith_form(M, found)
@@ -212,3 +213,21 @@ def test_polynomial_matrices_agree_with_sage(rng, field):
         expected = [d.monic() if d else d for d in M.elementary_divisors()]
         assert linalg.elementary_divisors(M) == expected
         check_smith_form(M, expected)
+
+
+@pytest.mark.parametrize("shape", [(8, 90), (90, 8)])
+def test_sketches_prove_only_squarefree_parts(rng, shape, monkeypatch):
+    monkeypatch.setattr(local, "LONG", 0)
+    for entries, parts in ([1, 1, 3, 6, 6], [(1, 2), (3, 3)]), ([1, 1, 3, 6, 18], None), ([1, 2], [(1, 2)]):
+        M = Columns.from_sage(disguised(rng, entries, *shape, bits=0))
+        assert squarefree_parts(M, len(entries), 3, Run()) == parts
+        assert expanded(divisors_at(M, len(entries), [2, 3], Run())) == entries
+
+
+def test_primes_of_the_source_serve_its_leftover(rng, monkeypatch):
+    monkeypatch.setattr(pivots, "DENSE", 0)
+    monkeypatch.setattr(pivots, "rational_pivots", lambda matrix, run: None)
+    for _ in range(20):
+        M = matrix(ZZ, 6, 7, [rng.choice([0, 0, 0, 1, 2, 3, 4, 6]) for _ in range(42)])
+        M = M.block_sum(matrix([[10]])) * rng.choice([1, 2])
+        assert linalg.elementary_divisors(M) == M.elementary_divisors()

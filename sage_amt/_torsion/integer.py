@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 
 import numpy as np
 
 from .._columns import Columns
-from .._reduction.reduce import eliminate, rational_pivots
+from .._reduction.reduce import eliminate
 from .._run import Run
 from .._sage import ZZ
 from .diagonal import FACTORABLE, Divisors, prime_divisors, smooth_part
@@ -17,15 +17,22 @@ from .entries import blocks, isolated, primitive, without
 from .euclid import are_many, euclid_round, small_pivots, typical_size
 from .local import divisors_at
 from .minors import RegularMinor, dense_divisors
+from .pivots import Pivots
 
 FEW_PRIMES = 12  # each costs an elimination of the whole matrix
 
 
-def integer_diagonal(matrix: Columns, run: Run, primes: Sequence[int] | None = None) -> Counter[int]:
+def integer_diagonal(
+    matrix: Columns,
+    run: Run,
+    primes: Sequence[int] | None,
+    rational: Callable[[int, Columns, Run], Pivots | None],
+) -> Counter[int]:
     """
     Return the nonzero entries, positive and counted, of a diagonal form of what an elimination has left.
 
     With ``primes``, return only their parts at these; with none at all, that is the rank as so many ones.
+    ``rational`` gives the pivots over QQ of what remains after so many entries have been found.
     """
     found: Counter[int] = Counter()
     scale, limit = 1, None
@@ -42,7 +49,9 @@ def integer_diagonal(matrix: Columns, run: Run, primes: Sequence[int] | None = N
         elif not eliminated and (np.abs(matrix.values) == 1).any():
             leftover = eliminate(matrix, ZZ, run)
             divisors, matrix, eliminated = [(1, leftover.rank)], leftover.matrix, True
-        elif limit is None and (local := _by_primes(matrix, primes, run)) is not None:
+        elif limit is None and (
+            local := _by_primes(matrix, rational(found.total(), matrix, run), primes, run)
+        ):
             divisors, matrix = local, Columns.zero(0, 0)
         else:
             limit = limit or max(2**31, typical_size(matrix) ** 2)
@@ -55,9 +64,10 @@ def integer_diagonal(matrix: Columns, run: Run, primes: Sequence[int] | None = N
     return found
 
 
-def _by_primes(matrix: Columns, primes: Sequence[int] | None, run: Run) -> Divisors | None:
+def _by_primes(
+    matrix: Columns, pivots: Pivots | None, primes: Sequence[int] | None, run: Run
+) -> Divisors | None:
     """Return the divisors by local eliminations, if one over QQ proves that few primes matter."""
-    pivots = rational_pivots(matrix, run)
     if pivots is None:
         return None
     rank, numbers = pivots

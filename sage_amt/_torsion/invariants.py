@@ -16,6 +16,7 @@ from .._sources.source import Source
 from .diagonal import in_divisibility_order
 from .integer import integer_diagonal
 from .local import WORD
+from .pivots import RationalPass
 from .stacking import diagonal_matrix
 from .subrings import Subring, as_subring, clear_denominators, is_field
 
@@ -131,7 +132,8 @@ def _diagonals(
 def _piece_diagonals(
     ring: Ring, subring: Subring | None, wanted: Wanted, source: Source, run: Run
 ) -> dict[int, tuple[int, dict[int, int]]]:
-    left = leftovers(source, ring, run, range(min(wanted), max(wanted) + 1))
+    differentials = range(min(wanted), max(wanted) + 1)
+    left, rational = leftovers(source, ring, run, differentials), RationalPass(source, differentials)
     result = {}
     for k, primes in wanted.items():
         rank, matrix = left.pop(k)
@@ -139,7 +141,8 @@ def _piece_diagonals(
         if subring and matrix.nnz:
             if primes is None and not subring.inverted:
                 primes = subring.primes
-            for d, m in integer_diagonal(clear_denominators(matrix, ring)[1], run, primes).items():
+            integral = clear_denominators(matrix, ring)[1]
+            for d, m in integer_diagonal(integral, run, primes, partial(rational.pivots, k, rank)).items():
                 diagonal[subring.associate(d)] += m
         result[k] = source.size(k) if k < max(wanted) else 0, dict(diagonal)
     return result

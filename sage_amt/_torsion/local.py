@@ -19,8 +19,10 @@ from .._run import Run
 from .._sage import Zmod
 from .diagonal import Divisors, smooth_part, termwise_product
 from .entries import integers, primitive
+from .sketch import squarefree_parts
 
 BYTE, WORD = 64, 2**31  # the kernel has an arithmetic for the moduli up to each, and a slow one beyond
+LONG = 10**5  # with so many entries, it pays to try a few combinations of the lines first
 LARGE = 10**6  # with so many entries, the threads do better inside one elimination
 
 
@@ -35,13 +37,23 @@ def divisors_at(matrix: Columns, rank: int, primes: Sequence[int], run: Run) -> 
 def _primary(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
     """Return the ``p``-parts. The precision is enough once none of the ``rank`` divisors vanishes in it."""
     modulus = p  # most primes on a list divide nothing, which a field shows soonest
+    if matrix.nnz > LONG and p * p < WORD and matrix.values.dtype != object:
+        if parts := squarefree_parts(matrix, rank, p, run):
+            return parts
+        modulus = _raised(p * p, p)
     while True:
         divisors = divisors_modulo(matrix, rank, modulus, run)
         if not divisors or divisors[-1][0] < modulus:
             return divisors
-        bound = next((bound for bound in (BYTE, WORD - 1) if modulus * p <= bound), modulus**2)
-        while modulus * p <= bound:
-            modulus *= p
+        modulus = _raised(modulus, p)
+
+
+def _raised(modulus: int, p: int) -> int:
+    """Return the next power of ``p`` to try: the largest of the cheapest arithmetic that has a larger one."""
+    bound = next((bound for bound in (BYTE, WORD - 1) if modulus * p <= bound), modulus**2)
+    while modulus * p <= bound:
+        modulus *= p
+    return modulus
 
 
 def divisors_modulo(matrix: Columns, rank: int, modulus: int, run: Run) -> Divisors:
@@ -54,7 +66,7 @@ def divisors_modulo(matrix: Columns, rank: int, modulus: int, run: Run) -> Divis
     divisors, scale = [], 1
     while rank and modulus > 1:
         ring = run.on_caller(Zmod, modulus)
-        leftover = eliminate(matrix.over(ring), ring, run)
+        leftover = eliminate(matrix if matrix.values.dtype != object else matrix.over(ring), ring, run)
         if leftover.rank:
             divisors.append((scale, min(leftover.rank, rank)))
         rank, matrix = rank - min(leftover.rank, rank), leftover.matrix

@@ -30,7 +30,7 @@ from .entries import Indices, complement, submatrix, to_dense
 from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
-TRIAL_PRIMES = 1000
+TRIAL_PRIMES = 256
 PROBES = 4
 
 
@@ -78,25 +78,26 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     minor = RegularMinor(matrix, run)
     rank, A = minor.rank, _dense(submatrix(matrix, minor.rows, minor.columns), run)
     determinant = abs(int(A.determinant(algorithm="flint")))
-    # The adjugate's contents, and the gcds of M x and y M. The minor's own part of these is det A.
-    contents, gcds = [], []
+    # The gcds of M x and of y M, whose part in the minor is det A. Small primes are suspects in any case.
+    suspects, gcds = prod(_small_primes()), []
     for rest, square in (
         (submatrix(matrix, complement(minor.rows, matrix.nrows), minor.columns).transpose(), A),
         (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), A.transpose()),
     ):
         common = determinant
-        if rest.nnz or (not contents and len(gcds)):
+        if rest.nnz or gcds == [determinant]:
             probes = _adjugate_probes(square, determinant)
-            contents.append(int(probes.gcd()))
+            suspects *= int(probes.gcd())
             for slab in _slabs(rest, run):
-                common = gcd(common, int((probes * slab).gcd()))
+                common, before = gcd(common, int((probes * slab).gcd())), common
+                if common == before == smooth_part(common, suspects):
+                    break  # at the suspects a multiple will do
         gcds.append(common)
-    suspects = prod(contents)
     last = prod(gcds) // gcd(prod(gcds), determinant)
     last //= smooth_part(last, suspects)
 
     modulus = smooth_part(gcd(*gcds), suspects)
-    primes = [p for p in map(int, _small_primes()) if modulus % p == 0]
+    primes = [p for p in _small_primes() if modulus % p == 0]
     modulus //= smooth_part(modulus, prod(primes))
     parts = [[(1, rank - 1), (last, 1)], divisors_at(matrix, rank, primes, run)]
     if (
@@ -109,10 +110,10 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     return termwise_product(parts, rank)
 
 
-def _small_primes() -> Iterator[Any]:
+def _small_primes() -> Iterator[int]:
     p = ZZ(2)
     while p < TRIAL_PRIMES:
-        yield p
+        yield int(p)
         p = p.next_prime()
 
 
@@ -130,8 +131,9 @@ def _adjugate_probes(A: Any, determinant: int) -> Any:
 
 
 def _slabs(matrix: Columns, run: Run) -> Iterator[Any]:
-    """Yield the columns as dense matrices of a bounded size."""
-    width = 1 + 2**18 // matrix.nrows
-    for start in range(0, matrix.ncols, width):
-        run.tick("Smith form", matrix.ncols - start)
-        yield to_dense(matrix.take_columns(np.arange(start, min(start + width, matrix.ncols))))
+    """Yield the columns, shuffled, as dense matrices that grow to a bounded size."""
+    columns, width = np.random.default_rng(0).permutation(matrix.ncols), 16
+    while len(columns):
+        run.tick("Smith form", len(columns))
+        yield to_dense(matrix.take_columns(columns[:width]))
+        columns, width = columns[width:], min(2 * width, 1 + 2**18 // matrix.nrows)
