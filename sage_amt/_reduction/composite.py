@@ -1,4 +1,4 @@
-"""Contractions made of others: one after another, side by side, or over a larger ring."""
+"""Contractions made of others: one after another, side by side, in another order, or over a larger ring."""
 
 from __future__ import annotations
 
@@ -10,15 +10,53 @@ from numpy.typing import NDArray
 
 from .._columns import Cells, Columns, Ring
 from .._run import Run
+from .._sources.reordering import Renumbered, inverse, moved
 from .._sources.source import Source, StoredSource, Summand
 from .arithmetic import add, product
 from .contraction import Contraction
+
+
+class Renumbering(Contraction):
+    """An isomorphism that only permutes the cells. Alone among contractions, its ``critical`` may fall."""
+
+    small: Renumbered
+
+    def __init__(self, small: Renumbered, ring: Ring) -> None:
+        self.source, self.small, self.ring = small.whole, small, ring
+
+    def critical(self, k: int) -> Cells:
+        return self.small.order(k, Run())
+
+    def f(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        if not chains.nnz:
+            return chains
+        order = self.small.order(k, run)
+        return moved(chains, inverse(order) if dual else order, run)
+
+    def g(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        return self.f(k, chains, run, not dual)
+
+    def h(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
+        return Columns.zero(self.source.size(k if dual else k + 1), chains.ncols)
+
+
+class _Restored(Renumbered):
+    """The small complex of ``second``, in the order that its cells had before the renumbering ``first``."""
+
+    def __init__(self, first: Renumbering, second: Contraction) -> None:
+        super().__init__(second.small)
+        self._first, self._second = first, second
+
+    def order(self, k: int, run: Run) -> Cells:
+        return np.argsort(self._first.small.order(k, run)[self._second.critical(k)]).astype(np.uint32)
 
 
 class Composite(Contraction):
     """``first``, then ``second``, a contraction of its small complex."""
 
     def __init__(self, first: Contraction, second: Contraction) -> None:
+        if isinstance(first, Renumbering):  # the critical cells must increase again
+            second = Composite(second, Renumbering(_Restored(first, second), second.ring))
         self.source, self.small, self.ring = first.source, second.small, second.ring
         self._first, self._second = first, second
 

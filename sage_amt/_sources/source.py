@@ -14,6 +14,8 @@ from .._sage import ZZ
 if TYPE_CHECKING:
     from .._reduction.contraction import Contraction
 
+_FEW_CELLS = 2**12  # up to here every order is quick
+
 
 class Source(ABC):
     """
@@ -96,3 +98,13 @@ class StoredSource(Source):
     def boundaries(self, k: int, cells: Cells | None, run: Run) -> Columns:
         whole = self._matrices.get(k) or Columns.zero(self.size(k - 1), self.size(k))
         return whole if cells is None else whole.take_columns(cells)
+
+    def precontraction(self, run: Run) -> Contraction | None:
+        """Return a renumbering of the cells, if their order means nothing."""
+        if sum(self._sizes.values()) <= _FEW_CELLS:
+            return None
+        from .._reduction.composite import Renumbering
+        from .reordering import reordered
+
+        better = reordered(self, run)
+        return None if better is None else Renumbering(better, self.ring)
