@@ -9,7 +9,8 @@ from math import prod
 import numpy as np
 
 from .._columns import Columns
-from .._reduction.reduce import eliminate
+from .._reduction.compiled import eliminate_units, remainder
+from .._reduction.reduce import eliminate, lone
 from .._run import Run
 from .._sage import ZZ
 from .diagonal import FACTORABLE, Divisors, prime_divisors, smooth_part
@@ -55,10 +56,15 @@ def integer_diagonal(
             divisors, matrix = local, Columns.zero(0, 0)
         else:
             limit = limit or max(2**31, typical_size(matrix) ** 2)
-            if typical_size(matrix) < limit and are_many(pivots := small_pivots(matrix), matrix):
-                matrix, eliminated = euclid_round(matrix, pivots, run).matrix, False
-                continue
-            divisors, matrix = run.on_caller(_by_minors, matrix, primes, run), Columns.zero(0, 0)
+            short, long = sorted((matrix.nrows, matrix.ncols))
+            if long > 4 * short and (np.abs(matrix.values) == 1).any():
+                # The numbers will grow, but long lines keep supplying units, and the minors shrink.
+                engine = eliminate_units(lone(matrix, ZZ), ZZ, range(1, 2), "complex", run)
+                divisors, matrix = [(1, engine.rank(1))], remainder(engine, 1, ZZ)[0]
+            elif typical_size(matrix) < limit and are_many(pivots := small_pivots(matrix), matrix):
+                divisors, matrix, eliminated = [], euclid_round(matrix, pivots, run).matrix, False
+            else:
+                divisors, matrix = run.on_caller(_by_minors, matrix, primes, run), Columns.zero(0, 0)
         for d, m in divisors:
             found[scale * d if primes is None else smooth_part(scale * d, prod(primes))] += m
     return found
