@@ -8,7 +8,6 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pieces
@@ -189,7 +188,7 @@ def test_a_killed_run_goes_on_from_its_checkpoint(tmp_path):
         function = functools.partial(pieces.logged, {str(log)!r}, 3)
         Run(checkpoint={str(directory)!r}).map(function, range(6), key=({{"a", "b", "c"}}, ZZ))
     """
-    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parent)}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     assert subprocess.run([sys.executable, "-c", program], env=environment, cwd=tmp_path).returncode == -9
     function = partial(pieces.logged, log, None)
     expected = [{"piece": i, "power": (2**200 + i,)} for i in range(6)]

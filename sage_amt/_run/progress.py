@@ -77,6 +77,7 @@ class Progress:
 
     def close(self) -> None:
         if self._bar is not None:
+            self._bar.n = self._bar.total  # a notebook keeps an unfinished bar
             self._bar.close()
         self._bar, self._wanted = None, False
 
