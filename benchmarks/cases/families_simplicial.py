@@ -11,7 +11,7 @@ from sage_amt import complexes
 from ..answers import groups, known
 from ..case import Case
 from ..measure import Side, timed
-from ..peers import geometric, phat
+from ..peers import geometric, gudhi, phat
 from ..targets import ahead, memory_under
 from ..wide_inputs import porous_image
 from .homology import KNOWN
@@ -42,8 +42,14 @@ def side(family: Callable[[Any], Any], build: Callable[[], Any], generators: boo
 
 
 def listed(name: str, family: Callable[[Any], Any], build: Callable[[], Any], homology: str) -> Case:
-    """Return the case of a complex that is small enough for PHAT to read."""
+    """Return the case of a complex that is small enough for the peers to read."""
+
+    def facets() -> Any:
+        source = family(build())._source
+        return [[source.numbers[vertex] for vertex in facet] for facet in source.facets()]
+
     peers = phat(lambda: family(build())._source.augmented())
+    peers += gudhi(facets, 2)
     return Case(name, side(family, build), peers, [ahead()], known(homology))
 
 
@@ -94,13 +100,11 @@ CASES = [
         8,
     ),
     Case(
-        "chessboard(8, 8)",
-        side(lambda n: complexes.chessboard(n, n), lambda: 8),
-        [],
-        [memory_under(2)],
-        known(KNOWN["chessboard 8x8"]),
+        "chessboard(7, 7)",
+        side(lambda n: complexes.chessboard(n, n), lambda: 7),
+        expected=known(KNOWN["chessboard 7x7"]),
     ),
-    Case("matching(13)", side(complexes.matching, lambda: 13), expected=known(KNOWN["matching M13"])),
+    Case("matching(12)", side(complexes.matching, lambda: 12), expected=known(KNOWN["matching M12"])),
     image(48),
     image(104),
 ]

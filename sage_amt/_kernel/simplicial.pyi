@@ -1,4 +1,4 @@
-from collections.abc import Hashable, Iterable, Sized
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from .base import NativeSource
 
 def read_sets(
-    sets: Sized, numbers: dict[Hashable, int], extend: bool, run: Any
+    sets: Iterable[Any], numbers: dict[Hashable, int], extend: bool, run: Any
 ) -> tuple[NDArray[np.int64], NDArray[np.uint32]]: ...
 def sort_sets(starts: NDArray[np.int64], items: NDArray[np.uint32], run: Any) -> tuple[int, int]: ...
 

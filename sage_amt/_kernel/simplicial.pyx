@@ -38,13 +38,17 @@ def read_sets(sets, dict numbers, bint extend, run):
     cdef vector[int64_t] starts
     cdef vector[Vertex] items
     # The same few objects come again and again, and hashing a tuple or an Integer is slow.
-    cdef Py_ssize_t slots = 1024 if len(sets) > 1024 else 1, slot
+    cdef Py_ssize_t slots = 1, slot
     cdef list recent = [watch] * slots
     cdef vector[Vertex] recent_numbers = vector[Vertex](slots)
     starts.push_back(0)
     for members in sets:
         if starts.size() % 1024 == 0:
             watch.control.get().poll()
+            if slots == 1:
+                slots = 1024
+                recent = [watch] * slots
+                recent_numbers.resize(slots)
         if type(members) is not tuple and type(members) is not list:
             members = getattr(members, "_Simplex__tuple", members)
         for member in members:

@@ -90,7 +90,7 @@ def numbered(
         if vertices is None:
             return starts, items, tuple(values.tolist())
         return starts, np.array([numbers[value] for value in values.tolist()], np.uint32)[items], vertices
-    starts, items = read_sets(_listed(sets), numbers, vertices is None, run)
+    starts, items = read_sets(sets, numbers, vertices is None, run)
     if vertices is not None:
         return starts, items, vertices
     vertices = in_order(numbers)
@@ -105,10 +105,6 @@ def in_order(labels: Iterable[Any]) -> Labels:
     with suppress(TypeError):
         return tuple(sorted(labels))
     return labels
-
-
-def _listed(sets: Iterable[Any]) -> Sequence[Any]:
-    return sets if isinstance(sets, (list, tuple)) else list(sets)
 
 
 def _ranks(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.uint32]]:

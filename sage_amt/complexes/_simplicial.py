@@ -278,7 +278,7 @@ def _graph(G: Any, vertices: Any) -> tuple[NDArray[np.uint32], Labels]:
         if G.is_directed():
             raise TypeError("the graph must be undirected; use G.to_undirected()")
         vertices = in_order(G) if vertices is None else _read([list(G)], vertices, Run())[2]
-        G = G.edge_iterator(labels=False)
+        G = G.edge_iterator(labels=False, sort_vertices=False)
     starts, items, labels = _read(G, vertices, Run())
     for i in np.flatnonzero(np.diff(starts) != 2)[:1]:
         raise ValueError(f"edge number {i} has {starts[i + 1] - starts[i]} vertices, not 2")
