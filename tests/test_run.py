@@ -58,6 +58,7 @@ def container(tmp_path, monkeypatch):
     def forget():
         machine._groups.cache_clear()
         machine._cpu_quota.cache_clear()
+        machine._memory_limits.cache_clear()
 
     def enter(files):
         for name, text in files.items():

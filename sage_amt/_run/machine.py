@@ -6,6 +6,7 @@ import math
 import os
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 _CGROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
@@ -47,17 +48,34 @@ def _cpu_quota() -> float:
     return quota
 
 
+@cache
+def _memory_limits() -> list[tuple[int, Path, Path, str]]:
+    """Return the limits of our control groups, each with where its use is read."""
+    return [
+        (int(limit), group / use_file, group / "memory.stat", reclaimable)
+        for group in _groups("memory")
+        for limit_file, use_file, reclaimable in _MEMORY_FILES
+        for limit in _words(group / limit_file)
+        if limit.isdigit() and int(limit) < 1 << 60  # version 1 writes a huge number for none
+    ]
+
+
 def cores() -> int:
     """Return the number of cores that this process may use."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(1, math.ceil(min(allowed, _cpu_quota())))
 
 
-def resident() -> int:
-    """Return the bytes that this process holds."""
+@cache
+def _process(pid: int) -> Any:
     import psutil
 
-    return psutil.Process().memory_info().rss
+    return psutil.Process(pid)
+
+
+def resident() -> int:
+    """Return the bytes that this process holds."""
+    return _process(os.getpid()).memory_info().rss
 
 
 def free(swap: bool = False) -> int:
@@ -68,16 +86,14 @@ def free(swap: bool = False) -> int:
 
     memory = psutil.virtual_memory()
     pools = [(memory.total, memory.available + (psutil.swap_memory().free if swap else 0))]
-    for group in _groups("memory"):
-        for limit_file, use_file, reclaimable in _MEMORY_FILES:
-            limit = _words(group / limit_file)
-            if limit and limit[0].isdigit() and int(limit[0]) < memory.total:
-                words = _words(group / "memory.stat")
-                cached = int(dict(zip(words[::2], words[1::2])).get(reclaimable, 0))
-                used = sum(map(int, _words(group / use_file))) - cached
-                pools.append((int(limit[0]), int(limit[0]) - used))
+    for limit, use, statistics, reclaimable in _memory_limits():
+        words = _words(statistics)
+        used = sum(map(int, _words(use))) - int(dict(zip(words[::2], words[1::2])).get(reclaimable, 0))
+        pools.append((limit, limit - used))
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
-        pools.append((min(address_space, memory.total), address_space - psutil.Process().memory_info().vms))
+        pools.append(
+            (min(address_space, memory.total), address_space - _process(os.getpid()).memory_info().vms)
+        )
     # The reserve covers what the threads allocate between two looks.
     return min(left - min(total // 16, 512 << 20) for total, left in pools)

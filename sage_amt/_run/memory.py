@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+import time
 from typing import Any
 
 from . import machine
 
 _PREFIXES = "KMGTPE"
+_PERIOD = 0.2  # seconds between two looks at the machine
 
 
 def parse_size(size: Any) -> int:
@@ -43,11 +45,16 @@ class Budget:
     def __init__(self, limit: Any) -> None:
         self.limit = None if limit is None else parse_size(limit)
         self._start = 0 if limit is None else machine.resident()
+        self._ceiling, self._good_until = 0, 0.0  # the resident size at which the machine is full
 
     def headroom(self) -> int:
-        if self.limit is None:
-            return machine.free()
-        return min(self.limit - (machine.resident() - self._start), machine.free(swap=True))
+        # Our own size is cheap to look at, the machine's state is not.
+        held, now = machine.resident(), time.monotonic()
+        if now >= self._good_until:
+            self._ceiling = held + machine.free(swap=self.limit is not None)
+            self._good_until = now + _PERIOD
+        ceiling = self._ceiling if self.limit is None else min(self._ceiling, self._start + self.limit)
+        return ceiling - held
 
     def refusal(self, cause: str) -> MemoryError:
         held = machine.resident()
