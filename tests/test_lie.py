@@ -117,7 +117,9 @@ def test_stock_sage(catalog):
     L = catalog.Heisenberg(ZZ, 2)
     algebras = [L, catalog.sl(QQ, 2), catalog.cross_product(GF(3))]
     for L in algebras:
-        assert chevalley_eilenberg(L).chain_complex() == L.chevalley_eilenberg_complex(ncpus=1)
+        sign = 1 if hasattr(L, "representation") else -1  # Sage changed it when it added modules
+        ours, stock = chevalley_eilenberg(L).chain_complex(), L.chevalley_eilenberg_complex(ncpus=1)
+        assert all(ours.differential(k) == sign * stock.differential(k) for k in range(1, L.dimension() + 1))
         assert L.homology(algorithm="amt") == L.homology(ncpus=1)
         assert L.cohomology(2, algorithm="amt") == L.cohomology(2, ncpus=1)
     with pytest.raises(TypeError):

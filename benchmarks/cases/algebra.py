@@ -114,7 +114,7 @@ def generators(name: str, ring: Any, degree: int, cell: Any = None) -> Case:
         return len(cycles) == count and all(z and not z.boundary() for z in cycles[:: count // 20 + 1])
 
     where = f"degree {degree}" if cell is None else f"the largest summand of degree {degree}"
-    title = f"{name}, generators of {where} over {'ZZ' if ring is ZZ else 'GF(2)'}"
+    title = f"{name}, generators of {where} over {'ZZ' if ring is ZZ else 'QQ' if ring is QQ else 'GF(2)'}"
     return Case(title, Side("sage_amt", run), [], [memory_under(8)], lambda holds: holds, 300)
 
 
@@ -160,9 +160,13 @@ CASES = [
         [ahead()],
     ),
     *map(integral, TOPS),
-    generators("gl_5", GF(2), 12),
+    replace(generators("gl_5", GF(2), 12), on_request=True),
+    generators("gl_5", GF(2), 12, ()),
+    generators("gl_5", QQ, 12, ()),
+    generators("gl_5", ZZ, 6),
     generators("Heisenberg 13", ZZ, 5),
-    generators("Heisenberg 13", ZZ, 13, MIDDLE),
+    generators("Heisenberg 13", GF(2), 13, MIDDLE),
+    replace(generators("Heisenberg 13", ZZ, 13, MIDDLE), on_request=True),
     generators("Hochschild T3", ZZ, 3),
     generators("Hochschild exterior", ZZ, 8),
     Case(
