@@ -138,7 +138,7 @@ def nondominating(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
     occurs, sizes = far.any(axis=0), far.sum(axis=1)
     starts, items = np.concatenate([[0], np.cumsum(sizes)]), np.nonzero(far[:, occurs])[1]
     facets = Sets(int(occurs.sum()), starts, items.astype(np.uint32), int(sizes.max()))
-    return _wrapper(Facets(facets), tuple(compress(labels, occurs.tolist())))
+    return _wrapper(Facets(facets), tuple(labels[v] for v in np.flatnonzero(occurs)))
 
 
 def chessboard(m: int, n: int) -> AMTSimplicialComplex:
