@@ -36,6 +36,15 @@ def grid_laplacian(n: int) -> Any:
     return matrix(ZZ, n * n, n * n, entries, sparse=True)
 
 
+def is_sandpile_group(n: int, answer: Any) -> bool:
+    """Compare with PARI on the n x n matrix that is left when each row of the grid eliminates the next."""
+    step = grid_laplacian(n)[:n, :n].dense_matrix()
+    before, transfer = step.parent().one(), step
+    for _ in range(n - 1):
+        before, transfer = transfer, step * transfer - before
+    return answer == divisors([1] * (n * n - n) + transfer.elementary_divisors())
+
+
 def dense_random(n: int) -> Any:
     random = Random(n)
     return matrix(ZZ, n, n, [random.randint(-100, 100) for _ in range(n * n)])
@@ -47,8 +56,10 @@ def ours(function: str, build: Build, answer: Callable[[Any], Any]) -> Side:
     return timed("sage_amt", build, getattr(linalg, function), answer)
 
 
-def smith_case(name: str, build: Build, peers: list[Side], *targets: Target) -> Case:
-    return Case(f"Smith form of {name}", ours("elementary_divisors", build, divisors), peers, targets)
+def smith_case(name: str, build: Build, peers: list[Side], target: Target, expected: Any = None) -> Case:
+    return Case(
+        f"Smith form of {name}", ours("elementary_divisors", build, divisors), peers, [target], expected
+    )
 
 
 def sages_own(build: Build) -> list[Side]:
@@ -103,16 +114,24 @@ def reordering(size: int) -> Case:
 
 
 SANDPILE, DENSE = partial(grid_laplacian, 40), partial(dense_random, 200)
+# The ranks of the differentials follow from the numbers of faces and the known homology.
+D4 = divisors({1: 8988, 3: 1})
 
 CASES = [
-    smith_case("d4 of chessboard 6x7", chessboard(6, 7, 4), linbox(chessboard(6, 7, 4)), faster(100)),
+    smith_case("d4 of chessboard 6x7", chessboard(6, 7, 4), linbox(chessboard(6, 7, 4)), faster(100), D4),
     Case(
         "rank mod 3 of d5 of chessboard 7x7",
         ours("rank", chessboard(7, 7, 5, 3), int),
         spasm(chessboard(7, 7, 5), 3),
         [faster()],
     ),
-    smith_case("the 40x40 grid's sandpile matrix", SANDPILE, sages_own(SANDPILE), faster()),
+    smith_case(
+        "the 40x40 grid's sandpile matrix",
+        SANDPILE,
+        sages_own(SANDPILE),
+        faster(),
+        partial(is_sandpile_group, 40),
+    ),
     smith_case("a dense random 200x200 matrix", DENSE, sages_own(DENSE), faster()),
     reordering(10**6),
 ]

@@ -34,6 +34,13 @@ def primitive(matrix: Columns) -> tuple[int, Columns]:
     return content, replace(matrix, values=values if content == 1 else integers(values // content))
 
 
+def residues(matrix: Columns, modulus: int) -> Columns:
+    """Return a congruent matrix whose entries are machine integers if the modulus is one."""
+    return (
+        replace(matrix, values=integers(matrix.values % modulus)) if matrix.values.dtype == object else matrix
+    )
+
+
 def complement(cells: Any, size: int) -> Indices:
     """Return the numbers below ``size`` that are not among ``cells``."""
     absent = np.ones(size, dtype=bool)

@@ -27,8 +27,8 @@ def small_pivots(matrix: Columns) -> Indices:
     """Return the places of entries that are least in their row and column and form a diagonal submatrix."""
     rows, columns = matrix.rows, matrix.columns()
     sizes = np.abs(matrix.values)
-    if sizes.max() >= 2**24:
-        sizes = np.minimum(np.unique(sizes, return_inverse=True)[1], 2**24)
+    if sizes.max() >= 2**24:  # a remainder has fewer bits than its pivot, so these will do
+        sizes = np.minimum(np.fromiter(map(int.bit_length, sizes.tolist()), np.int64, matrix.nnz), 2**24)
     fill = np.frexp((row_lengths(matrix)[rows] - 1) * (np.diff(matrix.starts)[columns] - 1))[1]
     # Ties are scattered: in their own order, a band of equal entries would have one least entry.
     scatter = np.arange(matrix.nnz, dtype=np.uint32) * np.uint32(2654435769)

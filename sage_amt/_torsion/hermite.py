@@ -17,7 +17,7 @@ from .._run import Run
 from .._sage import ZZ
 from .._sage import matrix as sage_matrix
 from .entries import Indices, blocks, complement, from_dense, identity_but, submatrix, to_dense
-from .minors import TINY, RegularMinor, solve
+from .minors import TINY, RegularMinor, adjugate_probes, solve
 from .steps import BaseChange, Unimodular, shear
 
 SPARE = 4  # so many more vectors than the rank generate most lattices
@@ -90,7 +90,7 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
         chosen += missing[:: 1 + len(missing) // max(SPARE, len(chosen) - rank)].tolist()
         square = sage_matrix(ZZ, len(chosen), len(chosen), 1)
         square.set_block(0, 0, M.matrix_from_rows(chosen))
-        H = square.hermite_form(algorithm="flint")
+        H = _square_hermite_form(square)
         others = complement(chosen, nrows)
         X, denominator = solve(H[:rank, :rank].transpose(), M.matrix_from_rows(others.tolist()).transpose())
         multiples = from_dense(X)  # column j holds the coefficients of row others[j], times the denominator
@@ -109,6 +109,18 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
     return Piece(
         lines[:rank], piece.columns, from_dense(U[:rank].matrix_from_columns(order.tolist()) * spanning)
     )
+
+
+def _square_hermite_form(A: Any) -> Any:
+    """Return the Hermite form of the rows of a nonsingular matrix."""
+    determinant = abs(A.determinant(algorithm="flint"))
+    # FLINT's method is the quickest by far when nearly all pivots are 1, and the slowest when not.
+    probes = adjugate_probes(A, determinant)
+    if determinant.nbits() > 256 and probes.gcd().nbits() < 16:
+        return A.hermite_form(algorithm="flint")
+    backwards = range(A.nrows() - 1, -1, -1)  # PARI's convention is the mirror image
+    H = A.matrix_from_columns(backwards).transpose().__pari__().mathnfmod(determinant)
+    return A.parent()(H.sage()).transpose().matrix_from_rows_and_columns(backwards, backwards)
 
 
 def _quotient(B: Any, A: Any) -> Any:

@@ -18,7 +18,7 @@ from .._reduction.reduce import eliminate
 from .._run import Run
 from .._sage import Zmod
 from .diagonal import Divisors, smooth_part, termwise_product
-from .entries import integers, primitive
+from .entries import integers, primitive, residues
 from .sketch import squarefree_parts
 
 BYTE, WORD = 64, 2**31  # the kernel has an arithmetic for the moduli up to each, and a slow one beyond
@@ -37,8 +37,8 @@ def divisors_at(matrix: Columns, rank: int, primes: Sequence[int], run: Run) -> 
 def _primary(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
     """Return the ``p``-parts. The precision is enough once none of the ``rank`` divisors vanishes in it."""
     modulus = p  # most primes on a list divide nothing, which a field shows soonest
-    if matrix.nnz > LONG and p * p < WORD and matrix.values.dtype != object:
-        if parts := squarefree_parts(matrix, rank, p, run):
+    if matrix.nnz > LONG and p * p < WORD:
+        if parts := squarefree_parts(residues(matrix, p * p), rank, p, run):
             return parts
         modulus = _raised(p * p, p)
     while True:
@@ -66,7 +66,7 @@ def divisors_modulo(matrix: Columns, rank: int, modulus: int, run: Run) -> Divis
     divisors, scale = [], 1
     while rank and modulus > 1:
         ring = run.on_caller(Zmod, modulus)
-        leftover = eliminate(matrix if matrix.values.dtype != object else matrix.over(ring), ring, run)
+        leftover = eliminate(residues(matrix, modulus), ring, run)
         if leftover.rank:
             divisors.append((scale, min(leftover.rank, rank)))
         rank, matrix = rank - min(leftover.rank, rank), leftover.matrix

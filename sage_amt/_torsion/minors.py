@@ -26,7 +26,7 @@ from .._run import Run
 from .._sage import GF, ZZ
 from .._sage import matrix as sage_matrix
 from .diagonal import Divisors, smooth_part, termwise_product
-from .entries import Indices, complement, submatrix, to_dense
+from .entries import Indices, complement, residues, submatrix, to_dense
 from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
@@ -41,7 +41,7 @@ class RegularMinor:
         p = ZZ(BYTE).previous_prime()
         while True:
             field = GF(p)
-            elimination = contract(lone(matrix.over(field), field), field, run)
+            elimination = contract(lone(residues(matrix, int(p)), ZZ), field, run)
             self.rows = complement(elimination.critical(0), matrix.nrows)
             self.columns = complement(elimination.critical(1), matrix.ncols)
             self.rank = len(self.rows)
@@ -86,7 +86,7 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     ):
         common = determinant
         if rest.nnz or gcds == [determinant]:
-            probes = _adjugate_probes(square, determinant)
+            probes = adjugate_probes(square, determinant)
             suspects *= int(probes.gcd())
             for slab in _slabs(rest, run):
                 common, before = gcd(common, int((probes * slab).gcd())), common
@@ -122,7 +122,7 @@ def solve(A: Any, B: Any) -> tuple[Any, Any]:
     return A._solve_flint(B)
 
 
-def _adjugate_probes(A: Any, determinant: int) -> Any:
+def adjugate_probes(A: Any, determinant: int) -> Any:
     """Return, as rows, some vectors of the image of the adjugate of ``A``."""
     random = Random(0)
     B = sage_matrix(ZZ, A.nrows(), PROBES, [random.randrange(-999, 1000) for _ in range(A.nrows() * PROBES)])
