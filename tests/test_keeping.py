@@ -119,3 +119,15 @@ def test_homology_from_a_checkpoint(tmp_path, ring):
     for other in (sage_amt.complexes.heisenberg(4), sage_amt.wrap(catalog.Torus())):
         with pytest.raises(ValueError, match="another input"):
             homology(other)
+
+
+def test_a_checkpoint_knows_a_complex_in_any_order_of_its_vertices(tmp_path):
+    def homology(edges, order):
+        K = SimplicialComplex(list(map(tuple, edges)), sort_facets={v: i for i, v in enumerate(order)})
+        return summary(K.homology(algorithm="amt", checkpoint=tmp_path))
+
+    assert (
+        homology(["ab", "bc", "ac", "cd"], "abcd") == homology(["cd", "ac", "bc", "ab"], "dbac") == {1: (0,)}
+    )
+    with pytest.raises(ValueError, match="another input"):
+        homology(["ab", "bc", "ac", "bd"], "abcd")

@@ -11,6 +11,7 @@ from .._storage.atomic import replacing
 from .._storage.fingerprint import fingerprint
 from .._storage.values import Unstorable
 from .._version import __version__
+from .run import Run
 
 _KIND = "checkpoint"
 
@@ -29,10 +30,10 @@ class Checkpoint:
             raise ValueError(f"the checkpoint {self.directory} is a file; a checkpoint is a directory")
         self._claimed = False
 
-    def shelf(self, key: tuple[Any, ...], costs: list[int]) -> Shelf:
+    def shelf(self, key: tuple[Any, ...], costs: list[int], run: Run) -> Shelf:
         """Return the place for the pieces of one map. The first key names the input."""
         if not self._claimed:
-            self._claim(fingerprint(key[0]))
+            self._claim(fingerprint(key[0].identity(run) if hasattr(key[0], "identity") else key[0]))
         # Another release may cut the work into other pieces.
         return Shelf(self.directory, fingerprint((__version__, key, costs)))
 

@@ -48,7 +48,7 @@ def distribute(
     weights = [_WORTH_THREADS] * len(pieces) if costs is None else [max(1, int(cost)) for cost in costs]
     job = Job(run, function, pieces, weights)
     if run.checkpoint is not None and key is not None:
-        shelf = run.on_caller(run.checkpoint.shelf, key, weights)
+        shelf = run.on_caller(run.checkpoint.shelf, key, weights, run)
         for i, result in run.on_caller(shelf.load).items():
             job.finish(i, result)
         job.keep = lambda i, result: run.on_caller(shelf.store, i, result)

@@ -49,6 +49,14 @@ class SimplicialSource(RowSource):
         sets, vertices = read(facets, run or Run())
         return SimplicialSource(Facets(sets), vertices)
 
+    def identity(self, run: Run) -> Any:
+        """Return the complex without the order of its vertices, which in Sage varies with the session."""
+        names = np.array(list(map(repr, self.vertices)), str)
+        order = np.argsort(names).astype(np.uint32)
+        sets = self.family.sets.arranged(order, run)
+        rows = [np.unique(sets.rows(size), axis=0) for size in np.unique(sets.sizes()).tolist() if size]
+        return type(self.family).__name__, names[order].tolist(), rows
+
     def augmented(self) -> SimplicialSource:
         return SimplicialSource(self.family, self.vertices, True)
 
