@@ -83,10 +83,9 @@ def matching_size(size: int, reorder: bool) -> Side:
     """Return the side that finds the steepness matching of a random matrix with 30 entries a column."""
 
     def run(clock: Any) -> int:
-        from sage_amt.morse._orders import steep_entries
-
         from sage_amt._columns import Columns
         from sage_amt.morse import Ordering
+        from sage_amt.morse._orders import steep_entries
 
         rows = np.sort(np.random.default_rng(0).integers(size, size=(size, 30), dtype=np.uint32))
         distinct = np.diff(rows, prepend=-1) != 0

@@ -11,11 +11,12 @@ from __future__ import annotations
 from typing import Any
 
 from .._columns import Columns
+from .._reduction.arithmetic import add
 from .._reduction.reduce import contract, product
 from .._run import Run
 from .._sources.source import StoredSource
 from .._torsion.classes import Classes
-from .._torsion.stacking import beside, rows_between, stacked, total
+from .._torsion.stacking import beside, rows_between, stacked
 from .chain_maps import ChainMap
 from .modules import solve
 from .view import same_matrix, scaled
@@ -89,7 +90,7 @@ class Cone:
                     "because the subcomplex is not a direct summand of its chains"
                 )
             coboundary = product(self.whole.differential(n, run).transpose(), extension, self.ring, run)
-            b = total(b, self._negative(coboundary, run), self.ring, run)
+            b = add(b, self._negative(coboundary, run), self.ring, run)
         return self.whole.elements(n, b, cohomology, run)
 
     def same(self, other: Any, n: Any) -> bool:

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from .._columns import Columns, Ring
+from .._reduction.arithmetic import add
 from .._reduction.reduce import product
 from .._run import Run
 from .._sage import ZZ
-from .._torsion.stacking import total
 from .._torsion.subrings import is_field
 from .cycles import Space, dense_vector
 from .subquotient import Subquotient
@@ -181,7 +181,7 @@ class HomologyMap(SageObject):
         run = Run()
         if not self._is_parallel(other):
             raise TypeError("only maps between the same modules can be added")
-        matrix = total(self._matrix, other._matrix, self.base_ring(), run)
+        matrix = add(self._matrix, other._matrix, self.base_ring(), run)
         return HomologyMap(self._domain, self._codomain, matrix, run)
 
     def __sub__(self, other: Any) -> HomologyMap:

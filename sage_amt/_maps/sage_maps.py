@@ -12,10 +12,10 @@ from functools import cache, cached_property
 from typing import Any
 
 from .._columns import Columns
+from .._reduction.arithmetic import add
 from .._reduction.reduce import product
 from .._run import Run
 from .._sage import ZZ, vector
-from .._torsion.stacking import total
 from .._wrappers.grading import Strands
 from .view import same_matrix, scaled
 
@@ -177,7 +177,7 @@ class SparseChainMap(SparseMaps, ChainComplexMorphism):
             and _same(self.codomain(), other.codomain())
         ):
             raise TypeError("only chain maps between the same complexes can be added")
-        return self._parallel(lambda n: total(self._columns(n), columns_of(other, n), self._ring, Run()))
+        return self._parallel(lambda n: add(self._columns(n), columns_of(other, n), self._ring, Run()))
 
     def _parallel(self, matrices: Matrices) -> SparseChainMap:
         return SparseChainMap(self.domain(), self.codomain(), matrices)

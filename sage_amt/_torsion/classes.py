@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._columns import Columns
-from .._reduction.contraction import Contraction
 from .._reduction.arithmetic import add
+from .._reduction.contraction import Contraction
 from .._reduction.reduce import product
 from .._run import Run
 from .diagonalization import Diagonalization

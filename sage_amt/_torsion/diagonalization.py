@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._columns import Columns, Ring, pack
+from .._reduction.compiled import _rational
 from .._reduction.reduce import product
 from .._run import Run
 from .._sage import QQ, ZZ
@@ -146,7 +147,9 @@ class Diagonalization:
             if self.ring is ZZ:
                 head = replace(head, values=head.values // divisors)
             else:
-                quotients = [self.ring(QQ(x) / d) for x, d in zip(head.values.tolist(), divisors.tolist())]
+                quotients = [
+                    self.ring(_rational(x) / d) for x, d in zip(head.values.tolist(), divisors.tolist())
+                ]
                 head = replace(head, values=pack(quotients, self.ring))
         return head
 
@@ -161,7 +164,7 @@ class Diagonalization:
         if self.ring is ZZ or head.values.dtype != object:
             values = integers(head.values % moduli)
         else:
-            values = integers([int(QQ(x) % d) for x, d in zip(head.values.tolist(), moduli.tolist())])
+            values = integers([int(_rational(x) % d) for x, d in zip(head.values.tolist(), moduli.tolist())])
         kept = np.flatnonzero(values)
         return Columns.from_entries(
             head.nrows, head.ncols, head.rows[kept], head.columns()[kept], values[kept]

@@ -119,6 +119,11 @@ def from_dense(M: Any) -> Columns:
     return Columns.from_entries(M.nrows(), M.ncols(), rows, columns, table[rows, columns])
 
 
+def divided(M: Any, d: Any) -> Any:
+    """Return a dense Sage matrix over ZZ divided by a common factor of its entries."""
+    return M if d == 1 else sage_matrix(ZZ, M.nrows(), M.ncols(), [x // d for x in M.list()])
+
+
 def identity_but(size: int, rows: Any, columns: Any, values: NDArray[Any], cleared: Any = ()) -> Columns:
     """Return the identity matrix with the ones of ``cleared`` removed and these entries put in."""
     kept = complement(np.asarray(cleared, dtype=np.int64), size)

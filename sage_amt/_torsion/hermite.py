@@ -8,6 +8,7 @@ it of rows and of columns in turn ends in a diagonal matrix (Kannan and Bachem).
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,17 @@ from .._columns import Columns
 from .._run import Run
 from .._sage import ZZ
 from .._sage import matrix as sage_matrix
-from .entries import Indices, blocks, complement, from_dense, identity_but, submatrix, to_dense
+from .entries import (
+    Indices,
+    blocks,
+    complement,
+    divided,
+    from_dense,
+    identity_but,
+    integers,
+    submatrix,
+    to_dense,
+)
 from .minors import TINY, RegularMinor, adjugate_probes, solve
 from .steps import BaseChange, Unimodular, shear
 
@@ -94,15 +105,14 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
         others = complement(chosen, nrows)
         X, denominator = solve(H[:rank, :rank].transpose(), M.matrix_from_rows(others.tolist()).transpose())
         multiples = from_dense(X)  # column j holds the coefficients of row others[j], times the denominator
-        missing = others[
-            np.unique(multiples.columns()[multiples.values.astype(object) % int(denominator) != 0])
-        ]
+        values = multiples.values if abs(denominator) < 2**63 else multiples.values.astype(object)
+        missing = others[np.unique(multiples.columns()[values % int(denominator) != 0])]
         if not len(missing):
             break
     U = _quotient(H, square)
     lines = piece.rows[chosen]
     operations.mix(lines, U, _quotient(square, H))
-    multiples = from_dense(_divided(X, -denominator))
+    multiples = replace(multiples, values=integers(values // -int(denominator)))
     operations.clearing.append(Piece(lines[:rank], piece.rows[others], multiples).transpose())
     order = np.argsort(chosen)
     spanning = to_dense(submatrix(piece.matrix, np.sort(chosen), np.arange(piece.matrix.ncols)))
@@ -125,11 +135,7 @@ def _square_hermite_form(A: Any) -> Any:
 
 def _quotient(B: Any, A: Any) -> Any:
     """Return the integer matrix X with X A = B."""
-    return _divided(*solve(A.transpose(), B.transpose())).transpose()
-
-
-def _divided(M: Any, d: Any) -> Any:
-    return M if d == 1 else sage_matrix(ZZ, M.nrows(), M.ncols(), [x // d for x in M.list()])
+    return divided(*solve(A.transpose(), B.transpose())).transpose()
 
 
 def _entries(pieces: Iterable[Piece]) -> tuple[Indices, Indices, Any]:

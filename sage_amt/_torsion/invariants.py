@@ -9,9 +9,10 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from .._columns import Ring, is_integral, pack
+from .._reduction.compiled import _rational
 from .._reduction.reduce import leftovers
 from .._run import Run
-from .._sage import QQ, ZZ
+from .._sage import ZZ
 from .._sources.source import Source
 from .diagonal import in_divisibility_order
 from .integer import integer_diagonal
@@ -61,7 +62,7 @@ def direct_sum(summands: Iterable[Invariants], ring: Ring) -> Invariants:
     orders: Counter[Any] = Counter()
     for summand in summands:
         for d, m in summand.torsion:
-            orders[int(QQ(d)) if subring else d] += m
+            orders[int(_rational(d)) if subring else d] += m
     if subring or not orders:
         return Invariants(rank, _torsion(orders, ring))
     from .principal import principal_divisors

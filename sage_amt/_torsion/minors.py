@@ -26,7 +26,7 @@ from .._run import Run
 from .._sage import GF, ZZ
 from .._sage import matrix as sage_matrix
 from .diagonal import Divisors, smooth_part, termwise_product
-from .entries import Indices, complement, residues, submatrix, to_dense
+from .entries import Indices, complement, divided, residues, submatrix, to_dense
 from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
@@ -119,7 +119,11 @@ def _small_primes() -> Iterator[int]:
 
 def solve(A: Any, B: Any) -> tuple[Any, Any]:
     """Return an integer matrix X and a nonzero integer d with A X = d B."""
-    return A._solve_flint(B)
+    if B.ncols() <= 2 * A.nrows():
+        return A._solve_flint(B)
+    inverse, denominator = A._solve_flint(A.parent().one())
+    common = denominator.gcd(inverse.gcd())
+    return divided(inverse, common) * B, denominator // common
 
 
 def adjugate_probes(A: Any, determinant: int) -> Any:

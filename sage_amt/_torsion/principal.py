@@ -9,6 +9,7 @@ from math import prod
 from typing import Any
 
 from .._columns import Columns, Ring, is_integral
+from .._reduction.arithmetic import add
 from .._reduction.contraction import Contraction
 from .._reduction.reduce import Leftover, contract, eliminate, leftovers
 from .._rings.arithmetic import Arithmetic, Quotient
@@ -25,7 +26,6 @@ from .principal_elimination import Elimination
 from .principal_minors import diagonal_form, in_order, part_at
 from .principal_operations import to_columns, to_rows
 from .principal_subquotient import Subquotient
-from .stacking import total
 from .subrings import as_subring
 
 Cyclic = Counter[Any]  # how many summands R/(d) there are for each d; zero stands for the free ones
@@ -108,7 +108,7 @@ class PrincipalClasses(Classes):
         small = self._small.bounding(self._to_small(cycles, run), run)
         j = self.k - 1 if self.cohomology else self.k + 1
         homotopy = self.contraction.h(min(j, self.k), cycles, run, dual=self.cohomology)
-        return total(self._from_small(j, small, run), homotopy, self.ring, run)
+        return add(self._from_small(j, small, run), homotopy, self.ring, run)
 
 
 def _flat_base(source: Source, numbers: Arithmetic) -> Ring | None:

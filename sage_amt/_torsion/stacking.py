@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns, Ring
-from .._reduction.reduce import product
-from .._run import Run
+from .._columns import Columns
 
 
 def beside(*parts: Columns) -> Columns:
@@ -45,11 +43,3 @@ def rows_between(matrix: Columns, start: int, stop: int) -> Columns:
 
 def diagonal_matrix(values: NDArray[Any]) -> Columns:
     return Columns(len(values), np.arange(len(values) + 1), np.arange(len(values), dtype=np.uint32), values)
-
-
-def total(A: Columns, B: Columns, ring: Ring, run: Run) -> Columns:
-    """Return the sum of two matrices."""
-    if not (A.nnz and B.nnz):
-        return A if A.nnz else B
-    identity = Columns.basis(A.ncols)
-    return product(beside(A, B), stacked(identity, identity), ring, run)

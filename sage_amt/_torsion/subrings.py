@@ -7,7 +7,7 @@ from math import lcm, prod
 from typing import NamedTuple
 
 from .._columns import Columns, Ring
-from .._reduction.compiled import kernel_ring
+from .._reduction.compiled import _rational, kernel_ring
 from .._sage import QQ, ZZ
 from .diagonal import smooth_part
 from .entries import integers
@@ -39,7 +39,7 @@ def clear_denominators(matrix: Columns, ring: Ring) -> tuple[int, Columns]:
     """Return a unit of the subring ``ring`` of QQ, and its product with ``matrix``, which is integral."""
     if ring is ZZ or matrix.values.dtype != object:
         return 1, matrix
-    values = [QQ(value) for value in matrix.values.tolist()]
+    values = [_rational(value) for value in matrix.values.tolist()]
     denominator = lcm(*{int(value.denominator()) for value in values})
     return denominator, replace(matrix, values=integers([int(value * denominator) for value in values]))
 
