@@ -44,6 +44,10 @@ def image(columns, chain, ring):
     return {i: a for i, a in total.items() if a}
 
 
+def pairing(x, y):
+    return sum(a * b for a, b in zip(x, y))  # Sage 9.5 crashes on empty vectors over GF(2)
+
+
 def assert_contraction(contraction, rng):
     """Check every identity, and the transposes, on random chains."""
     run, ring, C, S = Run(), contraction.ring, contraction.source, contraction.small
@@ -67,9 +71,9 @@ def assert_contraction(contraction, rng):
         assert d(S, k, gx) == apply("g", k - 1, d(C, k, x))
         assert x - apply("f", k, gx) == d(C, k + 1, hx) + apply("h", k - 1, d(C, k, x))
         assert not apply("h", k, fy) and not apply("g", k + 1, hx) and not apply("h", k + 1, hx)
-        assert x * fy == apply("f", k, x, True) * y
-        assert y * gx == apply("g", k, y, True) * x
-        assert z * hx == apply("h", k, z, True) * x
+        assert pairing(x, fy) == pairing(apply("f", k, x, True), y)
+        assert pairing(y, gx) == pairing(apply("g", k, y, True), x)
+        assert pairing(z, hx) == pairing(apply("h", k, z, True), x)
         assert not any(a.is_unit() for c in S.boundaries(k, None, run).chains(ring) for a in c.values())
 
 

@@ -105,6 +105,7 @@ class CompiledContraction(Contraction):
     """
     The kernel's contraction of the ``differentials`` of a source.
 
+    The homology of the highest degree is not wanted, so only its cells with a nonzero boundary stay.
     Unless ``keep`` is set, the steps are forgotten, and taken again whenever a map is applied.
     """
 
@@ -112,8 +113,8 @@ class CompiledContraction(Contraction):
         self.source, self.ring, self._differentials = source, ring, differentials
         engine = eliminate_units(source, ring, differentials, "maps" if keep else "complex", run)
         self._engine = engine if keep else None
-        degrees = range(differentials.start - 1, differentials.stop)
-        self._critical = {k: engine.critical(k) for k in degrees}
+        self._critical = {k - 1: engine.critical(k - 1) for k in differentials}
+        self._critical[differentials[-1]] = remainder(engine, differentials[-1], ring)[2]
         self.small = StoredSource(
             ring,
             {k: len(cells) for k, cells in self._critical.items() if k in source.degrees()},

@@ -141,7 +141,8 @@ class DirectSum(Contraction):
         self._large: dict[int, _Partition] = {}
         self._small: dict[int, _Partition] = {}
         for k in degrees:
-            critical = [summand.cells(k)[part.critical(k)] for summand, part in zip(summands, parts)]
+            critical = [part.critical(k) for part in parts]
+            critical = [s.cells(k)[some] if len(some) else some for s, some in zip(summands, critical)]
             cells = self._critical[k] = np.sort(np.concatenate(critical)).astype(np.uint32)
             self._small[k] = _Partition([np.searchsorted(cells, some).astype(np.uint32) for some in critical])
         matrices = {}

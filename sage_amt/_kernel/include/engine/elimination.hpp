@@ -47,6 +47,7 @@ class Elimination {
     // `block` has no zero row or column.
     void run(Block<Ring> block) {
         block_ = std::move(block);
+        ordered_ = seems_ordered(m());
         bool widen = false;
         try {
             while (has_unit()) take_step();
@@ -90,10 +91,10 @@ class Elimination {
         if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(8)) return;
         if constexpr (is_rational) ring_.bounded = ring_.is_field() && !promised_ && (goal_ == Goal::ranks || overhead <= 400);
         if (promised_) return void(try_round(false));
-        if (overhead <= 4 || (ordered_ && long_columns && shorter() * longer() <= 600.0 * m().nnz())) return finish_by_panels();
         if (ordered_) {
+            if (overhead <= 4 || (long_columns && shorter() * longer() <= 600.0 * m().nnz())) return finish_by_panels();
             if (try_round(true)) return;
-            if (long_columns && overhead <= 600) return finish_by_panels();
+            if (m().nnz() > 12 * longer() && overhead <= 600) return finish_by_panels();
             if (try_left_looking(long_columns ? 64 : 16)) return;
             ordered_ = false;
         }
@@ -149,6 +150,9 @@ class Elimination {
     }
 
     void finish_by_panels() {
+#ifdef AMT_TRACE
+        if (m().nnz() > 20000 && getenv("TRACE")) fprintf(stderr, "%.3f to panels: %u x %u nnz %lu ord %d\n", clock() / 1e6, m().nrows, m().ncols(), m().nnz(), ordered_);
+#endif
         if constexpr (is_small_rational) {
             finish_over_rationals();
         } else {
@@ -222,7 +226,7 @@ class Elimination {
             for (Cell j : step.rest_columns) rest.columns.push_back(block_.columns[j]);
         }
 #ifdef AMT_TRACE
-        if (m().nnz() > 100000) fprintf(stderr, "%.3f %s: %u x %u nnz %lu, %zu pivots -> nnz %lu\n", clock() / 1e6, name, m().nrows, m().ncols(), m().nnz(), step.matching.size(), rest.matrix.nnz());
+        if (m().nnz() > 20000 && getenv("TRACE")) fprintf(stderr, "%.3f %s: %u x %u nnz %lu, %zu pivots -> nnz %lu\n", clock() / 1e6, name, m().nrows, m().ncols(), m().nnz(), step.matching.size(), rest.matrix.nnz());
 #endif
         block_ = rest.matrix.nnz() ? std::move(rest) : Block<Ring>();
         block_.drop_zeros(control_);

@@ -14,7 +14,7 @@ std::optional<Step<Ring>> left_looking(const Ring& ring, const Matrix<Ring>& m, 
     using Value = typename Ring::Value;
     Step<Ring> step;
     Matching<Ring> pivots;
-    pivots.reserve(std::min(m.nrows, m.ncols()));
+    reserve_large(pivots, std::min(m.nrows, m.ncols()));
     std::vector<Cell> pivot_in(m.nrows, no_cell);
     std::vector<Column<Ring>> deferred;
     Accumulator<Ring> sum(ring, m.nrows);

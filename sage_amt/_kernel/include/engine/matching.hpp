@@ -33,10 +33,23 @@ void steepest_edges(const Ring& ring, const Matrix<Ring>& m, Control& control, F
 template <class Ring>
 Matching<Ring> steepness_matching(const Ring& ring, const Matrix<Ring>& m, Control& control) {
     Matching<Ring> matching;
-    matching.reserve(std::min(m.nrows, m.ncols()));
+    reserve_large(matching, std::min(m.nrows, m.ncols()));
     steepest_edges(ring, m, control,
                    [&](Cell row, Cell j) { matching.push_back({row, j, m[j].lead().value, m[j].tail()}); });
     return matching;
+}
+
+// Whether the order of the cells means something: neighbouring columns then tend to end close to each
+// other, or to start so, which at random happens about one time in five.
+template <class Ring>
+bool seems_ordered(const Matrix<Ring>& m) {
+    const auto near = [&](Cell a, Cell b) { return std::max(a, b) - std::min(a, b) <= m.nrows / 64; };
+    uint64_t tried = 0, close = 0;
+    for (uint64_t j = 1; j < m.ncols(); j += m.ncols() / 1024 + 1, ++tried) {
+        const Column<Ring> a = m[Cell(j - 1)], b = m[Cell(j)];
+        close += near(a.lead().row, b.lead().row) || near(a.begin()->row, b.begin()->row);
+    }
+    return 5 * close >= 2 * tried;
 }
 
 // The steepness matching of an order chosen for little fill-in, for matrices whose own order means

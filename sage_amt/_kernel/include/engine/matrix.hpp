@@ -2,12 +2,35 @@
 #pragma once
 
 #include <optional>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "control.hpp"
 #include "rings.hpp"
 #include "source.hpp"
 
 namespace amt {
+
+// Reserves room, in huge pages if it is large: faults on small ones can cost as much as the work.
+template <class T>
+void reserve_large(std::vector<T>& items, size_t count) {
+    items.reserve(count);
+#ifdef MADV_HUGEPAGE
+    constexpr uintptr_t page = 1 << 21;
+    const auto address = reinterpret_cast<uintptr_t>(items.data());
+    const uintptr_t begin = (address + page - 1) / page * page, end = (address + count * sizeof(T)) / page * page;
+    if (begin < end) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_HUGEPAGE);
+#endif
+}
+
+template <class T>
+std::vector<T> large_vector(size_t count) {
+    std::vector<T> items;
+    reserve_large(items, count);
+    items.resize(count);
+    return items;
+}
 
 template <class Ring>
 struct Entry {
@@ -80,7 +103,7 @@ Matrix<Ring> tabulate(Cell nrows, Cell ncols, uint64_t cost, Control& control, S
     Matrix<Ring> result;
     result.nrows = nrows;
     control.require(uint64_t(ncols) * sizeof(uint64_t), "a differential");
-    result.starts.resize(uint64_t(ncols) + 1);
+    result.starts = large_vector<uint64_t>(uint64_t(ncols) + 1);
     control.parallel(ncols, grain, [&](unsigned worker, uint64_t begin, uint64_t end) {
         auto& [state, entries] = workers[worker];
         if (!state) state.emplace(start());
@@ -94,7 +117,7 @@ Matrix<Ring> tabulate(Cell nrows, Cell ncols, uint64_t cost, Control& control, S
     std::vector<uint64_t> offsets{0};
     for (const auto& part : parts) offsets.push_back(offsets.back() + part.size());
     control.require(offsets.back() * sizeof(Entry<Ring>), "a differential");
-    result.entries.resize(offsets.back());
+    result.entries = large_vector<Entry<Ring>>(offsets.back());
     control.parallel(parts.size(), 8, [&](unsigned, uint64_t begin, uint64_t end) {
         for (uint64_t i = begin; i < end; ++i) {
             std::move(parts[i].begin(), parts[i].end(), result.entries.begin() + offsets[i]);
@@ -110,7 +133,7 @@ template <class To, class From>
 Matrix<To> converted(const To& to, const From& from, const Matrix<From>& m) {
     if constexpr (std::is_same_v<To, From>) return m;
     Matrix<To> result{m.nrows, m.starts, {}};
-    result.entries.reserve(m.nnz());
+    reserve_large(result.entries, m.nnz());
     for (const auto& e : m.entries) result.entries.emplace_back(e.row, to.value(from.fraction(e.value)));
     return result;
 }
@@ -119,7 +142,7 @@ Matrix<To> converted(const To& to, const From& from, const Matrix<From>& m) {
 template <class Ring>
 Matrix<Ring> flipped(const Matrix<Ring>& m, Control& control) {
     control.require(m.nnz() * sizeof(Entry<Ring>) + m.nrows * sizeof(uint64_t), "a transpose");
-    Matrix<Ring> result{m.ncols(), std::vector<uint64_t>(uint64_t(m.nrows) + 1), Chain<Ring>(m.nnz())};
+    Matrix<Ring> result{m.ncols(), large_vector<uint64_t>(uint64_t(m.nrows) + 1), large_vector<Entry<Ring>>(m.nnz())};
     // Each slice of the columns counts its entries in each row, and then knows where to put them.
     const uint64_t slices = std::clamp<uint64_t>(m.nnz() / (m.nrows + (uint64_t(1) << 16)), 1, control.threads());
     std::vector<std::vector<Cell>> ends(slices);
@@ -163,14 +186,14 @@ struct Block {
     // Keeps, in place, the nonzero rows and columns whose cells pass the tests.
     template <class KeepRow, class KeepColumn>
     void restrict(KeepRow keep_row, KeepColumn keep_column, Control& control) {
-        std::vector<Cell> place(matrix.nrows, no_cell);
+        auto place = large_vector<Cell>(matrix.nrows);
         each(matrix.ncols(), control, [&](Cell j) {
             if (keep_column(columns[j]))
-                for (const auto& e : matrix[j]) place[e.row] = 0;
+                for (const auto& e : matrix[j]) place[e.row] = true;
         });
         Cell nrows = 0, ncols = 0;
         for (Cell i = 0; i < matrix.nrows; ++i) {
-            if (place[i] == no_cell || !keep_row(rows[i])) place[i] = no_cell;
+            if (!place[i] || !keep_row(rows[i])) place[i] = no_cell;
             else rows[place[i] = nrows++] = rows[i];
         }
         uint64_t nnz = 0, begin = 0;

@@ -67,7 +67,7 @@ class PanelElimination {
     static constexpr bool is_plain = std::is_trivially_copyable_v<Row>;
 
     struct alignas(128) Panel {
-        Panel(const Ring& ring, Cell nrows) : lanes(ring, nrows), rows(nrows) {}
+        Panel(const Ring& ring, Cell nrows) : lanes(ring, nrows), rows(large_vector<Row>(nrows)) {}
         Lanes lanes;
         std::vector<Row> rows;  // all zero between uses
         Cell first = 0, count = 0;

@@ -33,8 +33,8 @@ Matrix<Ring> imported(const Ring& ring, const Exchange& m, Control& control) {
 template <class Ring>
 Exchange exported(const Ring& ring, const Matrix<Ring>& m) {
     Exchange result{m.nrows, m.starts, {}, {}, {}};
-    result.rows.reserve(m.nnz());
-    result.numerators.reserve(m.nnz());
+    reserve_large(result.rows, m.nnz());
+    reserve_large(result.numerators, m.nnz());
     for (const auto& e : m.entries) {
         Fraction value = ring.fraction(e.value);
         result.rows.push_back(e.row);
@@ -185,7 +185,7 @@ class ReductionOver : public Reduction {
     }
 
     static std::vector<Cell> numbers(size_t count) {
-        std::vector<Cell> cells(count);
+        auto cells = large_vector<Cell>(count);
         std::iota(cells.begin(), cells.end(), 0);
         return cells;
     }
