@@ -16,6 +16,7 @@ from sage_amt._sources.matrices import CheckedSource
 from sage_amt._sources.simplicial import SimplicialSource
 from sage_amt._sources.source import StoredSource
 from sage_amt._wrappers.chain import AMTChainComplex
+from sage_amt.linalg import elementary_divisors
 
 
 def chessboard(m, n):
@@ -112,12 +113,19 @@ def test_a_sparse_complex_comes_in_lexicographic_order_with_neighbours_close(rng
 
 
 @pytest.mark.parametrize("facets", [chessboard(5, 7), torus(30), list(combinations(range(32), 3))])
-def test_ordered_complexes_and_lone_matrices_are_left_alone(rng, facets):
+def test_ordered_complexes_are_left_alone(rng, facets):
     natural = chains(facets)
     assert natural.precontraction(Run()) is None and dual(natural).precontraction(Run()) is None
     mixed = shuffled(rng, natural)
     assert mixed.precontraction(Run()) and shuffled(rng, dual(natural)).precontraction(Run())
-    assert lone(mixed.boundaries(2, None, Run()), ZZ).precontraction(Run()) is None
+
+
+def test_a_shuffled_matrix_keeps_its_elementary_divisors(rng):
+    natural = chains(chessboard(6, 6))
+    d, mixed = (source.boundaries(4, None, Run()) for source in (natural, shuffled(rng, natural)))
+    assert lone(d, ZZ).precontraction(Run()) is None and lone(mixed, ZZ).precontraction(Run())
+    found = list(elementary_divisors(mixed.to_sage(ZZ)))
+    assert found == list(elementary_divisors(d.to_sage(ZZ))) and found.count(3) == 10
 
 
 def test_little_is_read_of_an_ordered_complex():
@@ -154,6 +162,7 @@ def irregular(rng):
         rng,
         StoredSource(ZZ, {k: sphere.size(k) for k in (1, 2, 3)}, {k: sphere._matrices[k] for k in (2, 3)}),
     )
+    yield shuffled(rng, lone(sphere.boundaries(2, None, Run()), ZZ))
     yield StoredSource(ZZ, {0: 2, 1: 3, 2: 4}, {})
 
 

@@ -34,7 +34,7 @@ cdef tuple transposed(matrix, Watch watch):
 
 
 def breadth_first(matrix, bint dual, run):
-    """Return the rows (``dual``: the columns) as a search meets them; two that share a line are neighbours."""
+    """Return the rows (``dual``: the columns) as a breadth-first search through the entries meets them."""
     cdef Watch watch = Watch(run)
     cdef const int64_t[:] line_starts, star_starts
     cdef const uint32_t[:] lines, stars
@@ -82,7 +82,7 @@ cdef sorted_by(const uint32_t[:] cells, const uint32_t[:] keys, int64_t bound, W
 
 
 def by_extremes(matrix, const uint32_t[:] places, bint dual, run):
-    """Return the columns sorted by the least, then the greatest, place of their rows; ``dual``: conversely."""
+    """Return the columns (``dual``: the rows) sorted by the least, then the greatest, place they meet."""
     cdef Watch watch = Watch(run)
     cdef const int64_t[:] starts = matrix.starts
     cdef const uint32_t[:] rows = matrix.rows

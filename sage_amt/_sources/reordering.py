@@ -21,6 +21,7 @@ from .simplicial_input import Sets
 from .source import Source
 
 _FEW_ROWS, _FEW_COLUMNS = 16, 256  # a smaller matrix does not tell whether it is shuffled
+_SPARSE = 6  # entries for each row or column; the cores that a reduction leaves have more
 _MANY_CELLS = 2**16  # from here on a lexicographic order is redone if its vertices are badly numbered
 
 
@@ -89,7 +90,7 @@ def reordered(source: Source, run: Run) -> Renumbered | None:
     """Return ``source`` in an order that follows its structure, unless it seems to have one."""
     degrees = _largest_strand(source)
     if len(degrees) < 3:
-        return None
+        return _reordered_matrix(source, degrees, run) if len(degrees) == 2 else None
     ends = [_without_augmentation(source, end) for end in (degrees, degrees[::-1])]
     ends.sort(key=lambda end: source.size(end[0]))
     shuffled = _is_shuffled(source, degrees, run)
@@ -101,6 +102,14 @@ def reordered(source: Source, run: Run) -> Renumbered | None:
         return None
     end = next((end for end in ends if _is_graph(source, end, run)), ends[0])
     return Lexicographic(source, end, breadth_first(_first_differential(source, end, run), end.step < 0, run))
+
+
+def _reordered_matrix(source: Source, degrees: range, run: Run) -> Renumbered | None:
+    """A lone matrix shows no graph, but a search through its rows does nearly as well, if it is sparse."""
+    d = _first_differential(source, degrees, run)
+    if d.nnz > _SPARSE * (d.nrows + d.ncols) or not _is_shuffled(source, degrees, run):
+        return None
+    return Lexicographic(source, degrees, breadth_first(d, False, run))
 
 
 def _largest_strand(source: Source) -> range:
