@@ -19,29 +19,34 @@ class RationalPass:
     The pivots over QQ of what an elimination over ZZ has left of the ``differentials`` of a source.
 
     That elimination has to pass over non-units, which can spoil the order that kept the numbers small.
-    Where they outgrow a machine word, the source itself is eliminated over QQ, once for all degrees.
+    Where they outgrow a machine word, the source itself is eliminated over QQ: once for all degrees, and
+    failing that in the one degree, where no neighbour's choice of pivots has removed cells.
     """
 
     def __init__(self, source: Source, differentials: range) -> None:
         self._source, self._differentials = source, differentials
-        self._whole: dict[int, Pivots] | None = None
+        self._known: dict[int, Pivots] = {}
+        self._tried: set[range] = set()
 
     def pivots(self, k: int, units: int, others: int, matrix: Columns, run: Run) -> Pivots | None:
         """Return those of ``matrix``, left of the differential ``k`` by so many units and other pivots."""
-        if k not in (self._whole or ()):
+        if k not in self._known:
             found = rational_pivots(matrix, run)
-            if found or min(matrix.nrows, matrix.ncols) <= DENSE or k not in self._eliminate(run):
+            if found or min(matrix.nrows, matrix.ncols) <= DENSE:
                 return found
-        rank, numbers = self._eliminate(run)[k]
+        for differentials in self._differentials, range(k, k + 1):
+            if k not in self._known and differentials not in self._tried:
+                self._eliminate(differentials, run)
+        if k not in self._known:
+            return None
+        rank, numbers = self._known[k]
         return rank - units - others, numbers
 
-    def _eliminate(self, run: Run) -> dict[int, Pivots]:
-        if self._whole is None:
-            self._whole = {}
-            if self._source.ring is ZZ and self._source.precontraction(run) is None:
-                engine = eliminate_units(self._source, QQ, self._differentials, "ranks", run)
-                for k in self._differentials:
-                    numbers = set(engine.pivot_numbers(k))
-                    if 0 not in numbers and engine.rest(k) is None:
-                        self._whole[k] = engine.rank(k), numbers
-        return self._whole
+    def _eliminate(self, differentials: range, run: Run) -> None:
+        self._tried.add(differentials)
+        if self._source.ring is ZZ and self._source.precontraction(run) is None:
+            engine = eliminate_units(self._source, QQ, differentials, "ranks", run)
+            for k in differentials:
+                numbers = set(engine.pivot_numbers(k))
+                if 0 not in numbers and engine.rest(k) is None:
+                    self._known[k] = engine.rank(k), numbers
