@@ -10,7 +10,7 @@ from sage_amt import linalg
 from sage_amt._columns import Columns
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ, matrix
-from sage_amt._torsion import local, pivots
+from sage_amt._torsion import determinant, local, pivots
 from sage_amt._torsion.diagonal import in_divisibility_order
 from sage_amt._torsion.diagonalization import Diagonalization
 from sage_amt._torsion.entries import blocks
@@ -231,3 +231,17 @@ def test_primes_of_the_source_serve_its_leftover(rng, monkeypatch):
         M = matrix(ZZ, 6, 7, [rng.choice([0, 0, 0, 1, 2, 3, 4, 6]) for _ in range(42)])
         M = M.block_sum(matrix([[10]])) * rng.choice([1, 2])
         assert linalg.elementary_divisors(M) == M.elementary_divisors()
+
+
+def test_long_determinants_come_from_a_child_and_can_be_stopped(rng, monkeypatch):
+    from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+    monkeypatch.setattr(determinant, "QUICK", 0)
+    assert determinant.absolute_determinant(disguised(rng, [2, -P, Q], 3, 3)) == 2 * P * Q
+    M = matrix(ZZ, 300, 300, [rng.getrandbits(400) for _ in range(300 * 300)])
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.2)
+            determinant.absolute_determinant(M)
+    finally:
+        cancel_alarm()

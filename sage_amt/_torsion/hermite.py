@@ -17,6 +17,7 @@ from .._columns import Columns
 from .._run import Run
 from .._sage import ZZ
 from .._sage import matrix as sage_matrix
+from .determinant import absolute_determinant
 from .entries import (
     Indices,
     blocks,
@@ -123,7 +124,7 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
 
 def _square_hermite_form(A: Any) -> Any:
     """Return the Hermite form of the rows of a nonsingular matrix."""
-    determinant = abs(A.determinant(algorithm="flint"))
+    determinant = absolute_determinant(A)
     # FLINT's method is the quickest by far when nearly all pivots are 1, and the slowest when not.
     probes = adjugate_probes(A, determinant)
     if determinant.nbits() > 256 and probes.gcd().nbits() < 16:

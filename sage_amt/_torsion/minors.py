@@ -25,13 +25,14 @@ from .._reduction.reduce import contract, lone
 from .._run import Run
 from .._sage import GF, ZZ
 from .._sage import matrix as sage_matrix
+from .determinant import absolute_determinant
 from .diagonal import Divisors, smooth_part, termwise_product
 from .entries import Indices, complement, divided, residues, submatrix, to_dense
 from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
 TRIAL_PRIMES = 256
-PROBES = 4
+PROBES = 1  # a second vector would seldom spare a large prime its suspicion
 
 
 class RegularMinor:
@@ -77,7 +78,7 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
         return [(int(d), 1) for d in to_dense(matrix).elementary_divisors() if d]
     minor = RegularMinor(matrix, run)
     rank, A = minor.rank, _dense(submatrix(matrix, minor.rows, minor.columns), run)
-    determinant = abs(int(A.determinant(algorithm="flint")))
+    determinant = int(absolute_determinant(A))
     # The gcds of M x and of y M, whose part in the minor is det A. Small primes are suspects in any case.
     suspects, gcds = prod(_small_primes()), []
     for rest, square in (
