@@ -102,6 +102,10 @@ class GradedSource(Source):
         """Return the boundaries of ``cells`` where the compiled rule cannot."""
         raise NotImplementedError
 
+    def reordered(self) -> Any:
+        """Return an isomorphic complex with the same grades, in the order of cells that reduces best."""
+        return self
+
     def clip(self, degrees: range) -> range:
         return range(max(degrees.start, 0), min(degrees.stop, self.degrees().stop))
 
@@ -164,6 +168,12 @@ class Part(Summand):
 
     def degrees(self) -> range:
         return self._degrees
+
+    def simplified(self, run: Run) -> Source:
+        other = self.parent.reordered()
+        if other is self.parent or self.grading is not self.parent.grading():
+            return self
+        return Part(other, other.grading(), self.keys, self._degrees)
 
     def _halves(self, k: int, run: Run) -> tuple[algebra.Halves, Any, Any]:
         if not self.parent.has_codes(k):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Hashable, Iterable, Sequence
+from copy import copy
 from math import prod
 from typing import Any
 
@@ -76,6 +77,12 @@ class AbelianGrading(Grading):
         self._cyclic = [(stride, m) for stride, m in zip(self._strides, moduli) if m]
         self.dtype = np.int32 if prod(radices) < 2**29 else np.int64 if prod(radices) < 2**61 else object
         self.weights = np.array([self._pack(row) for row in vectors.tolist()], self.dtype)
+
+    def permuted(self, order: list[int]) -> AbelianGrading:
+        """Return the same grading of a basis in another order."""
+        other = copy(self)
+        other.vectors, other.weights = self.vectors[order], self.weights[order]
+        return other
 
     def _pack(self, vector: Iterable[int]) -> int:
         return sum((x % m if m else x) * stride for x, m, stride in zip(vector, self.moduli, self._strides))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import combinations, pairwise
 from math import comb
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from .constants import (
     ring_of_definition,
 )
 from .graded import Half, Halves
-from .grading import Grading
+from .grading import AbelianGrading, Grading
 from .words import Word, WordSource
 
 
@@ -66,6 +67,26 @@ class LieSource(WordSource):
                 "the coefficients are no module: [x, y] v = x y v - y x v "
                 f"fails for the triple ({x!r}, {y!r}, {v!r})"
             )
+
+    def reordered(self) -> LieSource:
+        """
+        Put the letters of grade zero first.
+
+        Such a letter ``h`` tends to act by weights, and the steepest edges then join ``h w`` to ``w``,
+        as Cartan's homotopy does. That keeps the pivots over QQ small.
+        """
+        if "reordered" not in self._cache:
+            n, grading = len(self.letters), cast(AbelianGrading, self.grading())
+            order = sorted(range(n), key=lambda i: grading.weights[i] != 0)
+            other = self
+            if order != sorted(order):
+                place, other = {i: at for at, i in enumerate(order)}, copy(self)
+                other.letters = tuple(self.letters[i] for i in order)
+                other.tables, other.integers = _renamed(self.tables, place), _renamed(self.integers, place)
+                other.bracket, other.action = other.tables
+                other._cache = {"grading": grading.permuted([*order, *range(n, len(grading.weights))])}
+            self._cache["reordered"] = other
+        return self._cache["reordered"]
 
     def size(self, k: int) -> int:
         return self.module_size * comb(len(self.letters), k) if 0 <= k <= self._last else 0
@@ -171,6 +192,16 @@ class LieSource(WordSource):
         sets = Half(*map(np.concatenate, zip(*blocks[::-1])))
         absent = 0 if self._bits else (1 << len(letters)) - 1 << n - letters.stop
         return sets._replace(codes=sets.codes ^ absent)
+
+
+def _renamed(tables: list[Table], place: dict[int, int]) -> list[Table]:
+    """Return a bracket and an action with the letters renumbered."""
+    whole = antisymmetric(tables[0]).items()
+    bracket = {(place[i], place[j]): terms for (i, j), terms in whole if place[i] < place[j]}
+    return [
+        {pair: {place[l]: c for l, c in terms.items()} for pair, terms in bracket.items()},
+        {(place[i], a): terms for (i, a), terms in tables[1].items()},
+    ]
 
 
 def _where(half: Half, chosen: Any) -> Half:

@@ -175,8 +175,8 @@ class WordSource(GradedSource):
         return summands(self)
 
     def isotypes(self, degrees: range, run: Run) -> Sequence[tuple[Source, int]]:
-        return isotypes(self, degrees, run)
+        return isotypes(self.reordered(), degrees, run)
 
     def isotypes_by_grade(self, degrees: range, run: Run) -> Sequence[tuple[Source, list[Hashable]]]:
         """Return complexes, each with the grades whose homology in ``degrees`` it has."""
-        return isotypes_by_grade(self, degrees, run)
+        return isotypes_by_grade(self.reordered(), degrees, run)
