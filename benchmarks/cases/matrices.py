@@ -123,6 +123,7 @@ CASES = [
         ours("rank", chessboard(7, 7, 5, 3), int),
         spasm(chessboard(7, 7, 5), 3),
         [faster()],
+        expected=35280 - 5040 - 858,  # the faces, the rank of d6, and the dimension of H5
     ),
     smith_case(
         "the 40x40 grid's sandpile matrix",

@@ -11,6 +11,7 @@ from .._run import Run
 from .._sage import QQ, ZZ, matrix
 from .._torsion.diagonalization import Diagonalization
 from .._torsion.invariants import divisors
+from .._torsion.minors import dense_divisors
 from .._torsion.stacking import beside, stacked
 from .._torsion.subrings import as_subring, clear_denominators, is_field
 from ._sides import exact_ring
@@ -96,9 +97,19 @@ def elementary_divisors(M: Any, primes: Iterable[Any] | None = None, **options: 
     """
     ring = exact_ring(M)
     primes = None if primes is None else list(primes)
+    columns = Columns.from_sage(M)
     with Run(**options) as run:
-        nonzero = divisors(lone(Columns.from_sage(M), ring), 1, ring, run, primes)
+        if ring is ZZ and primes is None and _is_dense(columns):
+            nonzero = [(ZZ(d), m) for d, m in dense_divisors(columns, run)]
+        else:
+            nonzero = divisors(lone(columns, ring), 1, ring, run, primes)
     return divisor_list(nonzero, M.nrows(), M.ncols(), ring, primes)
+
+
+def _is_dense(columns: Columns) -> bool:
+    """Return whether an elimination would soon run out of units, and only have made the entries longer."""
+    full = 2 * columns.nnz > columns.nrows * columns.ncols and max(columns.nrows, columns.ncols) <= 400
+    return full and 0 < 10 * int((abs(columns.values) == 1).sum()) < columns.nnz
 
 
 def smith_form(M: Any, transformation: bool = True, **options: Any) -> Any:
