@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from time import perf_counter
 from typing import Any
 
 import sage_amt.complexes
@@ -45,8 +46,8 @@ COMPLEXES: dict[str, Callable[[], Any]] = {
 TOPS = {"gl_5": 25, "Heisenberg 13": 27, "Hochschild T3": 3, "Hochschild exterior": 8}
 
 
-def homology(name: str, ring: Any, label: str = "sage_amt", **view: Any) -> Side:
-    return timed(label, lambda: COMPLEXES[name], lambda make: make().homology(base_ring=ring), groups, **view)
+def homology(name: str, ring: Any) -> Side:
+    return timed("sage_amt", lambda: COMPLEXES[name], lambda make: make().homology(base_ring=ring), groups)
 
 
 def cyclic_groups(H: Groups, p: int, degrees: range) -> list[int]:
@@ -79,17 +80,19 @@ EXPECTED: dict[str, Callable[[Groups], bool]] = {
 def integral(name: str) -> Case:
     """The result over ZZ must give those over three fields, by universal coefficients."""
 
-    def view(p: int, H: Groups) -> Groups:
-        degrees = range(TOPS[name] + 1)
-        return betti(ranks(modulo(p)(H) if p else H, degrees))
+    def run(clock: Clock) -> Groups:
+        with clock:
+            H = COMPLEXES[name]().homology()
+        H = groups(H)
+        for p, label in (2, "GF(2)"), (3, "GF(3)"), (0, "QQ"):
+            start = perf_counter()
+            found = groups(COMPLEXES[name]().homology(base_ring=GF(p) if p else QQ))
+            clock.notes[f"seconds over {label}"] = round(perf_counter() - start, 2)
+            if found != betti(ranks(modulo(p)(H) if p else H, range(TOPS[name] + 1))):
+                raise ArithmeticError(f"the homology over ZZ disagrees with that over {label}")
+        return H
 
-    fields = [
-        homology(
-            name, GF(p) if p else QQ, f"sage_amt over {f'GF({p})' if p else 'QQ'}", view=partial(view, p)
-        )
-        for p in (2, 3, 0)
-    ]
-    return Case(f"{name} over ZZ", homology(name, ZZ), fields, [memory_under(8)], EXPECTED[name])
+    return Case(f"{name} over ZZ", Side("sage_amt", run), [], [memory_under(8)], EXPECTED[name])
 
 
 def against_phat(name: str, expected: Groups | None = None) -> Case:
