@@ -169,7 +169,7 @@ CASES = [
     generators("gl_5", ZZ, 6),
     generators("Heisenberg 13", ZZ, 5),
     generators("Heisenberg 13", GF(2), 13, MIDDLE),
-    replace(generators("Heisenberg 13", ZZ, 13, MIDDLE), on_request=True),
+    generators("Heisenberg 13", ZZ, 13, MIDDLE),
     generators("Hochschild T3", ZZ, 3),
     generators("Hochschild exterior", ZZ, 8),
     Case(
