@@ -11,7 +11,11 @@ class Accumulator {
     using Value = typename Ring::Value;
 
     Accumulator(const Ring& ring, Cell nrows)
-        : ring_(ring), sums_(large_vector<typename Ring::Sum>(nrows)), leaves_((nrows >> 6) + 1), branches_((nrows >> 12) + 1), roots_((nrows >> 18) + 1) {}
+        : ring_(ring),
+          sums_(large_vector<typename Ring::Sum>(nrows)),
+          leaves_((nrows >> 6) + 1),
+          branches_((nrows >> 12) + 1),
+          roots_((nrows >> 18) + 1) {}
 
     uint64_t work = 0;  // the number of terms added so far
 

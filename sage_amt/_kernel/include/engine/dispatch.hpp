@@ -14,7 +14,8 @@ inline Instructions available_instructions() {
     Instructions best = Instructions::portable;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2")) best = Instructions::avx2;
-    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl"))
         best = Instructions::avx512;
 #endif
     const char* variable = std::getenv("SAGE_AMT_VECTOR");

@@ -8,11 +8,6 @@
 #include "maps.hpp"
 #include "panels.hpp"
 
-#ifdef AMT_TRACE
-#include <cstdio>
-#include <ctime>
-#endif
-
 namespace amt {
 
 enum class Goal {
@@ -40,14 +35,20 @@ class Elimination {
 
     // Matched cells are flagged in `lower` and `upper`. If `promised`, the neighbouring differential has
     // relied on the steepest edges, so the first step must match them.
-    Elimination(Ring ring, Goal goal, bool promised, Flags& lower, Flags& upper, Outcome<Exact>& outcome, Control& control)
-        : ring_(std::move(ring)), goal_(goal), promised_(promised), lower_(lower), upper_(upper), outcome_(outcome),
+    Elimination(Ring ring, Goal goal, bool promised, Flags& lower, Flags& upper, Outcome<Exact>& outcome,
+                Control& control)
+        : ring_(std::move(ring)),
+          goal_(goal),
+          promised_(promised),
+          lower_(lower),
+          upper_(upper),
+          outcome_(outcome),
           control_(control) {}
 
     // `block` has no zero row or column.
-    void run(Block<Ring> block) {
+    void run(Block<Ring> block, bool ordered) {
         block_ = std::move(block);
-        ordered_ = seems_ordered(m());
+        ordered_ = ordered;
         bool widen = false;
         try {
             while (has_unit()) take_step();
@@ -56,14 +57,16 @@ class Elimination {
         } catch (const Overflow&) {  // a step changes nothing until it is complete
             widen = true;
         }
-        if (!widen && block_.is_flipped) block_.flip(control_);
+        if (block_.is_flipped) block_.flip(control_);
         if constexpr (std::is_same_v<Ring, Exact>) {
-            if (block_.is_flipped) block_.flip(control_);
             outcome_.rest = std::move(block_);
         } else {
             Block<Exact> exact = converted(ring_.exact(), ring_, std::exchange(block_, {}));
-            if (widen) Elimination<Exact>(ring_.exact(), goal_, promised_, lower_, upper_, outcome_, control_).run(std::move(exact));
-            else outcome_.rest = std::move(exact);
+            if (widen)
+                Elimination<Exact>(ring_.exact(), goal_, promised_, lower_, upper_, outcome_, control_)
+                    .run(std::move(exact), ordered_);
+            else
+                outcome_.rest = std::move(exact);
         }
     }
 
@@ -71,6 +74,8 @@ class Elimination {
     static constexpr bool is_rational = std::is_same_v<Ring, Rationals>;
     static constexpr bool is_small_rational = std::is_same_v<Ring, SmallRationals>;
     static constexpr bool is_finite = !std::is_same_v<Exact, Rationals> && !std::is_same_v<Exact, Integers>;
+    // Panels pay up to this many cells of the dense matrix for an entry, once sparse steps have stalled.
+    static constexpr double bearable = 600;
 
     const Matrix<Ring>& m() const { return block_.matrix; }
     double shorter() const { return std::min(m().nrows, m().ncols()); }
@@ -81,7 +86,8 @@ class Elimination {
     double panel_overhead() const { return shorter() * (longer() / panel_width(ring_) + 1) / m().nnz(); }
 
     bool has_unit() const {
-        return std::any_of(m().entries.begin(), m().entries.end(), [&](const auto& e) { return ring_.is_unit(e.value); });
+        return std::any_of(m().entries.begin(), m().entries.end(),
+                           [&](const auto& e) { return ring_.is_unit(e.value); });
     }
 
     void take_step() {
@@ -89,12 +95,14 @@ class Elimination {
         const double overhead = panel_overhead();
         const bool long_columns = m().nnz() > 32 * longer();
         if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(8)) return;
-        if constexpr (is_rational) ring_.bounded = ring_.is_field() && !promised_ && (goal_ == Goal::ranks || overhead <= 400);
+        if constexpr (is_rational)
+            ring_.bounded = ring_.is_field() && !promised_ && (goal_ == Goal::ranks || overhead <= bearable);
         if (promised_) return void(try_round(false));
         if (ordered_) {
-            if (overhead <= 4 || (long_columns && shorter() * longer() <= 600.0 * m().nnz())) return finish_by_panels();
+            if (overhead <= 4 || (long_columns && shorter() * longer() <= bearable * m().nnz()))
+                return finish_by_panels();
             if (try_round(true)) return;
-            if (m().nnz() > 12 * longer() && overhead <= 600) return finish_by_panels();
+            if (m().nnz() > 12 * longer() && overhead <= bearable) return finish_by_panels();
             if (try_left_looking(long_columns ? 64 : 16)) return;
             ordered_ = false;
         }
@@ -102,9 +110,9 @@ class Elimination {
         orient(false);
         Step<Ring> step;
         step.matching = markowitz_matching(ring_, m(), control_);
-        if (overhead <= 400 && step.matching.size() * overhead < 40) return finish_by_panels();
+        if (overhead <= bearable && step.matching.size() * overhead < 40) return finish_by_panels();
         traverse(step, false);
-        commit("markowitz", step);
+        commit(step);
     }
 
     // Sparse steps do best with few columns, of which few become zero; panels with few rows.
@@ -121,7 +129,7 @@ class Elimination {
             step = left_looking(ring, m(), work_per_entry * m().nnz() + 4096, record(), control_);
         } catch (const Overflow&) {  // another order of pivots may keep the numbers small
         }
-        if (step) commit("left", *step);
+        if (step) commit(*step);
         return bool(step);
     }
 
@@ -132,7 +140,7 @@ class Elimination {
         step.matching = steepness_matching(ring_, m(), control_);
         if (only_if_good && step.matching.size() < 0.08 * shorter()) return false;
         if (!traverse(step, only_if_good)) return false;
-        commit("round", step);
+        commit(step);
         return true;
     }
 
@@ -150,9 +158,6 @@ class Elimination {
     }
 
     void finish_by_panels() {
-#ifdef AMT_TRACE
-        if (m().nnz() > 20000 && getenv("TRACE")) fprintf(stderr, "%.3f to panels: %u x %u nnz %lu ord %d\n", clock() / 1e6, m().nrows, m().ncols(), m().nnz(), ordered_);
-#endif
         if constexpr (is_small_rational) {
             finish_over_rationals();
         } else {
@@ -166,13 +171,13 @@ class Elimination {
             }
             orient(true);
             Step<Ring> step = eliminate_by_panels(ring_, m(), record(), budget, control_);
-            commit("panels", step);
+            commit(step);
         }
     }
 
-    // The pivots 1 and -1 have done what they can.
+    // The pivots 1 and -1 have done what they can. An Overflow here passes the matrix on to fractions.
     void finish_over_rationals() {
-        if (goal_ != Goal::ranks || !ring_.exact().is_field() || panel_overhead() > 600) throw Overflow();
+        if (goal_ != Goal::ranks || !ring_.exact().is_field() || panel_overhead() > bearable) throw Overflow();
         try {
             finish_without_fractions();
         } catch (const Overflow&) {  // fractions would grow just as much
@@ -183,17 +188,31 @@ class Elimination {
     // Over Q, when only the rank and the primes of the pivots are wanted.
     void finish_without_fractions() {
         orient(true);
+        try {
+            eliminate_scaled();
+        } catch (const Overflow&) {  // the other triangular factor may have smaller numbers
+            block_.flip(control_);
+            eliminate_scaled();
+        }
+    }
+
+    void eliminate_scaled() {
         const ScaledIntegers scaled;
-        const auto integral = tabulate<ScaledIntegers>(m().nrows, m().ncols(), m().nnz(), control_, [] { return 0; },
-                                                       [&](int, Cell j, Chain<ScaledIntegers>& entries) {
-            int64_t common = 1;
-            if constexpr (is_rational)
-                for (const auto& e : m()[j]) common = scaled.value(std::lcm(common, int64_t(scaled.value(Fraction{e.value.denominator}))));
-            for (const auto& e : m()[j]) {
-                const Fraction value = ring_.fraction(e.value);
-                entries.emplace_back(e.row, scaled.value(Fraction{common == 1 ? value.numerator : common / value.denominator * value.numerator}));
-            }
-        });
+        const auto integral = tabulate<ScaledIntegers>(
+            m().nrows, m().ncols(), m().nnz(), control_, [] { return 0; },
+            [&](int, Cell j, Chain<ScaledIntegers>& entries) {
+                int64_t common = 1;
+                if constexpr (is_rational)
+                    for (const auto& e : m()[j])
+                        common =
+                            scaled.value(std::lcm(common, int64_t(scaled.value(Fraction{e.value.denominator}))));
+                for (const auto& e : m()[j]) {
+                    const Fraction value = ring_.fraction(e.value);
+                    entries.emplace_back(
+                        e.row, scaled.value(Fraction{common == 1 ? value.numerator
+                                                                 : common / value.denominator * value.numerator}));
+                }
+            });
         const Step<ScaledIntegers> step = eliminate_by_panels(scaled, integral, false, UINT64_MAX, control_);
         for (const auto& pivot : step.matching) note(pivot.value);
         for (int64_t content : step.contents) note(content);
@@ -202,17 +221,19 @@ class Elimination {
     }
 
     void note(const Integer& number) {
-        if (!number.is(1) && !number.is(-1)) outcome_.pivot_numbers.insert(number.is_small() ? std::abs(number.small()) : 0);
+        if (!number.is(1) && !number.is(-1))
+            outcome_.pivot_numbers.insert(number.is_small() ? std::abs(number.small()) : 0);
     }
 
     template <class Pivots>
     void flag(const Pivots& matching) {
         Flags &rows = block_.is_flipped ? upper_ : lower_, &columns = block_.is_flipped ? lower_ : upper_;
-        for (const auto& pivot : matching) rows[block_.rows[pivot.row]] = columns[block_.columns[pivot.column]] = true;
+        for (const auto& pivot : matching)
+            rows[block_.rows[pivot.row]] = columns[block_.columns[pivot.column]] = true;
         outcome_.rank += Cell(matching.size());
     }
 
-    void commit(const char* name, Step<Ring>& step) {
+    void commit(Step<Ring>& step) {
         if (record()) outcome_.maps.record(ring_, block_, step, control_);
         if constexpr (is_rational)
             for (const auto& pivot : step.matching) note(pivot.value.numerator), note(pivot.value.denominator);
@@ -222,12 +243,10 @@ class Elimination {
         Block<Ring> rest{std::move(step.rest), {}, {}, block_.is_flipped};
         if (rest.matrix.nnz()) {
             for (const auto& pivot : step.matching) block_.rows[pivot.row] = no_cell;
-            std::copy_if(block_.rows.begin(), block_.rows.end(), std::back_inserter(rest.rows), [](Cell c) { return c != no_cell; });
+            std::copy_if(block_.rows.begin(), block_.rows.end(), std::back_inserter(rest.rows),
+                         [](Cell c) { return c != no_cell; });
             for (Cell j : step.rest_columns) rest.columns.push_back(block_.columns[j]);
         }
-#ifdef AMT_TRACE
-        if (m().nnz() > 20000 && getenv("TRACE")) fprintf(stderr, "%.3f %s: %u x %u nnz %lu, %zu pivots -> nnz %lu\n", clock() / 1e6, name, m().nrows, m().ncols(), m().nnz(), step.matching.size(), rest.matrix.nnz());
-#endif
         block_ = rest.matrix.nnz() ? std::move(rest) : Block<Ring>();
         block_.drop_zeros(control_);
     }

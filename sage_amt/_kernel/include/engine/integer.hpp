@@ -90,19 +90,25 @@ class Integer {
 
     Integer() = default;
     Integer(int64_t value) {
-        if (value > -limit && value < limit) word_ = value * 2;
-        else own(expand(value));
+        if (value > -limit && value < limit)
+            word_ = value * 2;
+        else
+            own(expand(value));
     }
     explicit Integer(Large large) {
         large.digits = natural::trimmed(std::move(large.digits));
         const auto& d = large.digits;
         const uint64_t low = (d.size() > 0 ? d[0] : 0) | (d.size() > 1 ? uint64_t(d[1]) << 32 : 0);
-        if (d.size() <= 2 && low < uint64_t(limit)) word_ = int64_t(low) * (large.negative ? -2 : 2);
-        else own(std::move(large));
+        if (d.size() <= 2 && low < uint64_t(limit))
+            word_ = int64_t(low) * (large.negative ? -2 : 2);
+        else
+            own(std::move(large));
     }
     Integer(const Integer& other) {
-        if (other.is_small()) word_ = other.word_;
-        else own(*other.pointer());
+        if (other.is_small())
+            word_ = other.word_;
+        else
+            own(*other.pointer());
     }
     Integer(Integer&& other) noexcept : word_(std::exchange(other.word_, 0)) {}
     Integer& operator=(Integer other) noexcept {

@@ -48,7 +48,9 @@ struct TritLanes {
     static constexpr Cell width = 256;
 
     TritLanes(const Ring&, Cell) {}
-    void set(Row& row, Cell lane, Ring::Value a) const { row.word[4 * (a - 1) + lane / 64] |= uint64_t(1) << lane % 64; }
+    void set(Row& row, Cell lane, Ring::Value a) const {
+        row.word[4 * (a - 1) + lane / 64] |= uint64_t(1) << lane % 64;
+    }
     Ring::Value get(const Row& row, Cell lane) const {
         return (row.word[lane / 64] >> lane % 64 & 1) + 2 * (row.word[4 + lane / 64] >> lane % 64 & 1);
     }
@@ -168,7 +170,9 @@ struct IntegerLanes {
     };
 
     IntegerLanes(const Ring& ring, Cell nrows) : ring_(ring), nrows_(nrows) {}
-    void set(Row& row, Cell lane, int32_t a) { bound_.lane[lane] = std::max(bound_.lane[lane], std::abs(row.lane[lane] = a * denominator_)); }
+    void set(Row& row, Cell lane, int32_t a) {
+        bound_.lane[lane] = std::max(bound_.lane[lane], std::abs(row.lane[lane] = a * denominator_));
+    }
     int32_t get(const Row& row, Cell lane) const { return ring_.value(int64_t(row.lane[lane])); }
     bool is_live(const Row& row) const {
         uint64_t bits[width], all = 0;
@@ -197,7 +201,8 @@ struct IntegerLanes {
     int64_t make_primitive(Row* rows, Cell lane, const std::vector<Cell>& live) const {
         int64_t content = 0;
         for (Cell i : live)
-            if (const auto a = int64_t(rows[i].lane[lane]); a && (!content || a % content)) content = std::gcd(content, a);
+            if (const auto a = int64_t(rows[i].lane[lane]); a && (!content || a % content))
+                content = std::gcd(content, a);
         for (Cell i : live) rows[i].lane[lane] /= double(content);
         return content;
     }
@@ -209,7 +214,8 @@ struct IntegerLanes {
         const Row& row = rows[pivot.row];
         int64_t inexact = 0;
 #pragma GCC unroll 1
-        for (Cell i = 0; i < width; ++i) inexact |= double(int64_t(row.lane[i] / pivot.value)) * pivot.value != row.lane[i];
+        for (Cell i = 0; i < width; ++i)
+            inexact |= double(int64_t(row.lane[i] / pivot.value)) * pivot.value != row.lane[i];
         if (inexact) enlarge(rows, pivot);
     }
 

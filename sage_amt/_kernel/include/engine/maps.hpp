@@ -142,24 +142,25 @@ class Maps {
             cost += stages[i]->differential.matrix.nnz() / 64;
         }
         control.require(uint64_t(size) * sizeof(typename Ring::Sum) * control.threads(), "applying a map");
-        return tabulate<Ring>(size, chains.ncols(), cost * chains.ncols(), control,
-                              [&] { return Walk{ring_, control, Accumulator<Ring>(ring_, size)}; },
-                              [&](Walk& walk, Cell j, Chain<Ring>& entries) {
-            if (j % 16 == 0) control.poll();
-            Chain<Ring> chain(chains[j].begin(), chains[j].end());
-            std::vector<Chain<Ring>> solutions(stages.size());
-            for (size_t i = 0; map != Map::lift && i < stages.size(); ++i) {
-                solutions[i] = walk.solve(*stages[i], chain);
-                chain = walk.difference(chain, walk.boundary(*stages[i], solutions[i]));
-            }
-            if (map == Map::solve) chain.clear();
-            for (size_t i = stages.size(); map != Map::project && i--;) {
-                const Chain<Ring> correction = walk.solve(*stages[i], walk.boundary(*stages[i], chain));
-                walk.sum.add(solutions[i], ring_.value(1));
-                chain = walk.difference(chain, correction);
-            }
-            entries.insert(entries.end(), chain.begin(), chain.end());
-        });
+        return tabulate<Ring>(
+            size, chains.ncols(), cost * chains.ncols(), control,
+            [&] { return Walk{ring_, control, Accumulator<Ring>(ring_, size)}; },
+            [&](Walk& walk, Cell j, Chain<Ring>& entries) {
+                if (j % 16 == 0) control.poll();
+                Chain<Ring> chain(chains[j].begin(), chains[j].end());
+                std::vector<Chain<Ring>> solutions(stages.size());
+                for (size_t i = 0; map != Map::lift && i < stages.size(); ++i) {
+                    solutions[i] = walk.solve(*stages[i], chain);
+                    chain = walk.difference(chain, walk.boundary(*stages[i], solutions[i]));
+                }
+                if (map == Map::solve) chain.clear();
+                for (size_t i = stages.size(); map != Map::project && i--;) {
+                    const Chain<Ring> correction = walk.solve(*stages[i], walk.boundary(*stages[i], chain));
+                    walk.sum.add(solutions[i], ring_.value(1));
+                    chain = walk.difference(chain, correction);
+                }
+                entries.insert(entries.end(), chain.begin(), chain.end());
+            });
     }
 
   private:
@@ -175,7 +176,8 @@ class Maps {
         Chain<Ring> boundary(const Stage<Ring>& stage, const Chain<Ring>& chain) {
             Cell count = 0;
             for (const auto& e : chain) {
-                if (const Cell j = stage.column(e.row); j != no_cell) sum.add(stage.differential.matrix[j], e.value);
+                if (const Cell j = stage.column(e.row); j != no_cell)
+                    sum.add(stage.differential.matrix[j], e.value);
                 if (++count % 4096 == 0) control.poll();
             }
             Chain<Ring> result;

@@ -111,7 +111,8 @@ Matrix<Ring> tabulate(Cell nrows, Cell ncols, uint64_t cost, Control& control, S
             fill(*state, Cell(j), entries);
             result.starts[j + 1] = entries.size();
         }
-        parts[begin / grain].assign(std::make_move_iterator(entries.begin()), std::make_move_iterator(entries.end()));
+        parts[begin / grain].assign(std::make_move_iterator(entries.begin()),
+                                    std::make_move_iterator(entries.end()));
         entries.clear();
     });
     std::vector<uint64_t> offsets{0};
@@ -142,7 +143,8 @@ Matrix<To> converted(const To& to, const From& from, const Matrix<From>& m) {
 template <class Ring>
 Matrix<Ring> flipped(const Matrix<Ring>& m, Control& control) {
     control.require(m.nnz() * sizeof(Entry<Ring>) + m.nrows * sizeof(uint64_t), "a transpose");
-    Matrix<Ring> result{m.ncols(), large_vector<uint64_t>(uint64_t(m.nrows) + 1), large_vector<Entry<Ring>>(m.nnz())};
+    Matrix<Ring> result{m.ncols(), large_vector<uint64_t>(uint64_t(m.nrows) + 1),
+                        large_vector<Entry<Ring>>(m.nnz())};
     // Each slice of the columns counts its entries in each row, and then knows where to put them.
     const uint64_t slices = std::clamp<uint64_t>(m.nnz() / (m.nrows + (uint64_t(1) << 16)), 1, control.threads());
     std::vector<std::vector<Cell>> ends(slices);
@@ -193,8 +195,10 @@ struct Block {
         });
         Cell nrows = 0, ncols = 0;
         for (Cell i = 0; i < matrix.nrows; ++i) {
-            if (!place[i] || !keep_row(rows[i])) place[i] = no_cell;
-            else rows[place[i] = nrows++] = rows[i];
+            if (!place[i] || !keep_row(rows[i]))
+                place[i] = no_cell;
+            else
+                rows[place[i] = nrows++] = rows[i];
         }
         uint64_t nnz = 0, begin = 0;
         each(matrix.ncols(), control, [&](Cell j) {

@@ -47,8 +47,14 @@ class PanelElimination {
     using Row = typename Lanes::Row;
 
     PanelElimination(const Ring& ring, const Matrix<Ring>& m, bool record, uint64_t budget, Control& control)
-        : ring_(ring), m_(m), record_(record), budget_(budget), control_(control),
-          pivots_(std::min(m.nrows, m.ncols())), pivot_rows_(pivots_.size()), workers_(control.threads()) {
+        : ring_(ring),
+          m_(m),
+          record_(record),
+          budget_(budget),
+          control_(control),
+          pivots_(std::min(m.nrows, m.ncols())),
+          pivot_rows_(pivots_.size()),
+          workers_(control.threads()) {
         control.require(uint64_t(m.nrows) * sizeof(Row) * panels_per_task * control.threads(), "the dense finish");
         step_.storage.reserve(pivots_.size());
     }
@@ -78,8 +84,10 @@ class PanelElimination {
 
     template <class Body>
     void fast(Body body) const {
-        if constexpr (is_plain) vectorised(instructions_, body);
-        else body();
+        if constexpr (is_plain)
+            vectorised(instructions_, body);
+        else
+            body();
     }
 
     std::vector<Panel>& panels_of(unsigned worker, Cell count) {
@@ -124,7 +132,9 @@ class PanelElimination {
         }
     }
 
-    [[gnu::noinline]] void remember(Panel& panel, Cell t) const { panel.met.emplace_back(t, panel.rows[pivots_[t].row]); }
+    [[gnu::noinline]] void remember(Panel& panel, Cell t) const {
+        panel.met.emplace_back(t, panel.rows[pivots_[t].row]);
+    }
 
     void list_live_rows(Panel& panel) const {
         panel.live.clear();
@@ -200,7 +210,8 @@ class PanelElimination {
             pivots_[published_] = {row, panel.first + lane, panel.lanes.get(panel.rows[row], lane),
                                    step_.storage.emplace_back(scratch_)};
             if constexpr (std::is_base_of_v<SmallIntegers, Ring>)
-                for (const auto& e : scratch_) pivots_[published_].height = std::max(pivots_[published_].height, std::abs(e.value));
+                for (const auto& e : scratch_)
+                    pivots_[published_].height = std::max(pivots_[published_].height, std::abs(e.value));
             pivot_rows_[published_] = row;
             published_.fetch_add(1, std::memory_order_release);
             sweep(panel);  // this clears the lane too
@@ -234,22 +245,24 @@ class PanelElimination {
         for (const auto& pivot : pivots_) place[pivot.row] = no_cell;
         for (Cell& p : place)
             if (p != no_cell) p = step_.rest.nrows++;
-        control_.parallel(deferred_.size(), width * panels_per_task, [&](unsigned worker, uint64_t begin, uint64_t end) {
-            Panel& panel = panels_of(worker, 1)[0];
-            Chain<Ring> chain;
-            for (uint64_t first = begin; first < end; first += width) {
-                load(panel, deferred_, Cell(first), end);
-                sweep(panel);
-                list_live_rows(panel);
-                for (Cell lane = 0; lane < panel.count; ++lane) {
-                    extract(panel, lane, panel.live.size(), no_cell, chain);
-                    deferred_[first + lane] = Chain<Ring>(chain);
-                }
-                clear(panel);
-            }
-        });
+        control_.parallel(deferred_.size(), width * panels_per_task,
+                          [&](unsigned worker, uint64_t begin, uint64_t end) {
+                              Panel& panel = panels_of(worker, 1)[0];
+                              Chain<Ring> chain;
+                              for (uint64_t first = begin; first < end; first += width) {
+                                  load(panel, deferred_, Cell(first), end);
+                                  sweep(panel);
+                                  list_live_rows(panel);
+                                  for (Cell lane = 0; lane < panel.count; ++lane) {
+                                      extract(panel, lane, panel.live.size(), no_cell, chain);
+                                      deferred_[first + lane] = Chain<Ring>(chain);
+                                  }
+                                  clear(panel);
+                              }
+                          });
         each(Cell(deferred_.size()), control_, [&](Cell j) {
-            for (auto& e : std::exchange(deferred_[j], {})) step_.rest.entries.emplace_back(place[e.row], std::move(e.value));
+            for (auto& e : std::exchange(deferred_[j], {}))
+                step_.rest.entries.emplace_back(place[e.row], std::move(e.value));
             step_.rest.close_column();
         });
     }
@@ -261,7 +274,7 @@ class PanelElimination {
     Control& control_;
     const Instructions instructions_ = available_instructions();
 
-    Matching<Ring> pivots_;  // in the order found; a column is zero in the rows of earlier pivots
+    Matching<Ring> pivots_;         // in the order found; a column is zero in the rows of earlier pivots
     std::vector<Cell> pivot_rows_;  // a compact copy, since most pivots are only looked at
     std::atomic<size_t> published_{0};
     std::atomic<uint64_t> work_{0};
@@ -296,7 +309,8 @@ Cell panel_width(const Ring& ring) {
 
 // Finds a pivot if there is a unit. Best with at least as many columns as rows.
 template <class Ring>
-Step<Ring> eliminate_by_panels(const Ring& ring, const Matrix<Ring>& m, bool record, uint64_t budget, Control& control) {
+Step<Ring> eliminate_by_panels(const Ring& ring, const Matrix<Ring>& m, bool record, uint64_t budget,
+                               Control& control) {
     return with_lanes(ring, [&](auto* lanes) {
         return PanelElimination<std::remove_pointer_t<decltype(lanes)>>(ring, m, record, budget, control).run();
     });

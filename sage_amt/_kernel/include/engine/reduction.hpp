@@ -19,15 +19,17 @@ struct Exchange {
 
 template <class Ring>
 Matrix<Ring> imported(const Ring& ring, const Exchange& m, Control& control) {
-    return tabulate<Ring>(m.nrows, m.ncols(), m.rows.size(), control, [] { return 0; }, [&](int, Cell j, Chain<Ring>& entries) {
-        for (uint64_t i = m.starts[j]; i < m.starts[j + 1]; ++i) {
-            const Integer& top = m.numerators[i];
-            auto value = !m.denominators.empty() ? ring.value(Fraction{top, m.denominators[i]})
-                         : top.is_small()        ? ring.value(top.small())
-                                                 : ring.value(Fraction{top});
-            if (!ring.is_zero(value)) entries.emplace_back(m.rows[i], std::move(value));
-        }
-    });
+    return tabulate<Ring>(
+        m.nrows, m.ncols(), m.rows.size(), control, [] { return 0; },
+        [&](int, Cell j, Chain<Ring>& entries) {
+            for (uint64_t i = m.starts[j]; i < m.starts[j + 1]; ++i) {
+                const Integer& top = m.numerators[i];
+                auto value = !m.denominators.empty() ? ring.value(Fraction{top, m.denominators[i]})
+                             : top.is_small()        ? ring.value(top.small())
+                                                     : ring.value(Fraction{top});
+                if (!ring.is_zero(value)) entries.emplace_back(m.rows[i], std::move(value));
+            }
+        });
 }
 
 template <class Ring>
@@ -81,8 +83,10 @@ class ReductionOver : public Reduction {
         try {
             reduce_over(ring_, task, control);
         } catch (const Overflow&) {  // only reading an entry lets it come this far
-            if constexpr (std::is_same_v<Ring, Exact>) throw;
-            else reduce_over(ring_.exact(), task, control);
+            if constexpr (std::is_same_v<Ring, Exact>)
+                throw;
+            else
+                reduce_over(ring_.exact(), task, control);
         }
     }
 
@@ -91,12 +95,13 @@ class ReductionOver : public Reduction {
         const Matrix<Exact> left = imported(ring, a, control), right = imported(ring, b, control);
         uint64_t cost = 0;
         for (const auto& e : right.entries) cost += left[e.row].size();
-        return exported(ring, tabulate<Exact>(left.nrows, right.ncols(), cost, control,
-                                              [&] { return Accumulator<Exact>(ring, left.nrows); },
-                                              [&](auto& sum, Cell j, Chain<Exact>& entries) {
-            for (const auto& e : right[j]) sum.add(left[e.row], e.value);
-            sum.drain(entries);
-        }));
+        return exported(ring, tabulate<Exact>(
+                                  left.nrows, right.ncols(), cost, control,
+                                  [&] { return Accumulator<Exact>(ring, left.nrows); },
+                                  [&](auto& sum, Cell j, Chain<Exact>& entries) {
+                                      for (const auto& e : right[j]) sum.add(left[e.row], e.value);
+                                      sum.drain(entries);
+                                  }));
     }
 
     std::vector<Cell> critical(int k) const override {
@@ -123,7 +128,8 @@ class ReductionOver : public Reduction {
     Exchange apply(Map map, int k, bool dual, const Exchange& chains, Control& control) override {
         const Cell lower = Cell(matched_.at(k - 1).size()), upper = Cell(matched_.at(k).size());
         const Exact ring = ring_.exact();
-        Matrix<Exact> images = outcomes_.at(k).maps.apply(map, dual, imported(ring, chains, control), std::max(lower, upper), control);
+        Matrix<Exact> images =
+            outcomes_.at(k).maps.apply(map, dual, imported(ring, chains, control), std::max(lower, upper), control);
         images.nrows = (map == Map::project) != dual ? lower : upper;
         return exported(ring, images);
     }
@@ -136,12 +142,15 @@ class ReductionOver : public Reduction {
         if (!task.source) return imported(ring, task.stored.at(k), control);
         const Source& source = *task.source;
         control.report("building", source.size(k));
-        return tabulate<R>(source.size(k - 1), source.size(k), 16 * uint64_t(source.size(k)), control,
-                           [] { return std::vector<Term>(); }, [&](auto& terms, Cell j, Chain<R>& entries) {
-            source.collected_boundary(k, j, terms);
-            for (const Term& term : terms)
-                if (auto value = ring.value(term.coefficient); !ring.is_zero(value)) entries.emplace_back(term.cell, std::move(value));
-        });
+        return tabulate<R>(
+            source.size(k - 1), source.size(k), 16 * uint64_t(source.size(k)), control,
+            [] { return std::vector<Term>(); },
+            [&](auto& terms, Cell j, Chain<R>& entries) {
+                source.collected_boundary(k, j, terms);
+                for (const Term& term : terms)
+                    if (auto value = ring.value(term.coefficient); !ring.is_zero(value))
+                        entries.emplace_back(term.cell, std::move(value));
+            });
     }
 
     // A matched cell can be left out of the neighbouring differential (remark 1.3(c) of the paper).
@@ -175,7 +184,9 @@ class ReductionOver : public Reduction {
             block.restrict([&](Cell i) { return !lower[i]; }, [&](Cell j) { return !promised[j]; }, control);
             const bool relied_on = std::find(kept.begin(), kept.end(), true) != kept.end();
             Outcome<Exact>& outcome = outcomes_.try_emplace(k, ring_.exact()).first->second;
-            Elimination<R>(ring, task.goal, relied_on, lower, upper, outcome, control).run(std::move(block));
+            const bool ordered = seems_ordered(block.matrix);
+            Elimination<R>(ring, task.goal, relied_on, lower, upper, outcome, control)
+                .run(std::move(block), ordered);
         }
         for (auto& [k, outcome] : outcomes_) {
             Block<Exact>& rest = outcome.rest;

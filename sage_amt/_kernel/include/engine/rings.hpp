@@ -92,8 +92,10 @@ struct LargeModular {
         return take(sum);
     }
     void add_product(Sum& sum, const Value& a, const Value& b) const {
-        if (n.is_small()) sum = int64_t((__int128(a.small()) * b.small() + sum.small()) % n.small());
-        else sum = sum + a * b;
+        if (n.is_small())
+            sum = int64_t((__int128(a.small()) * b.small() + sum.small()) % n.small());
+        else
+            sum = sum + a * b;
     }
     Value take(Sum& sum) const { return std::exchange(sum, 0) % n; }
 };

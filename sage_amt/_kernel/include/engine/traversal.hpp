@@ -21,13 +21,14 @@ class Triangle {
         next = 0;
         for (Cell& place : place_)
             if (place == no_cell) place = next++;
-        edges_ = tabulate<Ring>(nrows, Cell(matching.size()), nnz, control, [] { return 0; },
-                                [&](int, Cell t, Chain<Ring>& edges) {
-            const Pivot<Ring>& pivot = matching[t];
-            const Value weight = ring.negative(ring.inverse(pivot.value));
-            for (const auto& e : pivot.entries)
-                if (e.row != pivot.row) edges.emplace_back(place_[e.row], ring.product(weight, e.value));
-        });
+        edges_ = tabulate<Ring>(
+            nrows, Cell(matching.size()), nnz, control, [] { return 0; },
+            [&](int, Cell t, Chain<Ring>& edges) {
+                const Pivot<Ring>& pivot = matching[t];
+                const Value weight = ring.negative(ring.inverse(pivot.value));
+                for (const auto& e : pivot.entries)
+                    if (e.row != pivot.row) edges.emplace_back(place_[e.row], ring.product(weight, e.value));
+            });
     }
 
     struct Forecast {
@@ -54,9 +55,10 @@ class Triangle {
         if (forecast.work > 8 * (edges_.nnz() + forecast.nnz))
             if (auto result = recall(columns, std::min(forecast.work / 8, 16.0 * edges_.nnz() + 4 * forecast.nnz)))
                 return std::move(*result);
-        return tabulate<Ring>(critical_, Cell(columns.size()), uint64_t(forecast.work) + columns.size(), control_,
-                              [&] { return Accumulator<Ring>(ring_, edges_.nrows); },
-                              [&](auto& sum, Cell j, Chain<Ring>& ends) { follow(sum, columns[j], ends); });
+        return tabulate<Ring>(
+            critical_, Cell(columns.size()), uint64_t(forecast.work) + columns.size(), control_,
+            [&] { return Accumulator<Ring>(ring_, edges_.nrows); },
+            [&](auto& sum, Cell j, Chain<Ring>& ends) { follow(sum, columns[j], ends); });
     }
 
   private:
@@ -90,8 +92,10 @@ class Triangle {
         const auto append = [&](Matrix<Ring>& target, Column<Ring> column, auto place_of) {
             for (const auto& e : column) {
                 const Cell place = place_of(e.row);
-                if (place < critical_) sum.add(place, one, e.value);
-                else sum.add(memo[place - critical_], e.value);
+                if (place < critical_)
+                    sum.add(place, one, e.value);
+                else
+                    sum.add(memo[place - critical_], e.value);
             }
             sum.drain(target.entries);
             target.close_column();
@@ -99,7 +103,8 @@ class Triangle {
             return sum.work <= budget;
         };
         for (Cell t = 0; t < edges_.ncols(); ++t)
-            if (!append(memo, reached[critical_ + t] ? edges_[t] : Column<Ring>(), [](Cell place) { return place; }))
+            if (!append(memo, reached[critical_ + t] ? edges_[t] : Column<Ring>(),
+                        [](Cell place) { return place; }))
                 return {};
         for (const auto& column : columns)
             if (!append(result, column, [&](Cell row) { return place_[row]; })) return {};
