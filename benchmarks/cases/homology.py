@@ -109,6 +109,13 @@ CASES = [
         if name in ("chessboard 8x8", "matching M13")
     ),
     Case(
+        "M14 over GF(3)",
+        ours("matching M14", GF(3)),
+        expected=lambda H: set(H) == {4, 5} and H[5][0] - H[4][0] == 138048,
+        limit=600,
+        on_request=True,
+    ),
+    Case(
         "M14",
         ours("matching M14"),
         targets=[seconds_under(1800), memory_under(16)],
