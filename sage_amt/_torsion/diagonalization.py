@@ -59,9 +59,9 @@ class Diagonalization:
                 step = Isolation(matrix, *alone)
                 matrix = step.tail(matrix)
             elif (ring is not ZZ or (np.abs(matrix.values) == 1).any()) and len(
-                (step := Elimination(matrix, ring, run)).pivots
+                (elimination := Elimination(matrix, ring, run)).pivots
             ):
-                matrix = step.tail(run)
+                step, matrix = elimination, elimination.tail(run)
             else:
                 size, pivots = typical_size(matrix), small_pivots(matrix)
                 limit = max(2**31, size**2) if limit is None else limit

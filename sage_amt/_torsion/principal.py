@@ -11,7 +11,7 @@ from typing import Any
 from .._columns import Columns, Ring, is_integral
 from .._reduction.arithmetic import add
 from .._reduction.contraction import Contraction
-from .._reduction.reduce import Leftover, contract, eliminate, leftovers
+from .._reduction.reduce import Leftover, contract, eliminate, leftovers, rational_pivots
 from .._rings.arithmetic import Arithmetic, Quotient
 from .._rings.orders import PrincipalOrder
 from .._rings.principal import arithmetic
@@ -170,7 +170,8 @@ def _diagonal(leftover: Leftover, numbers: Arithmetic, run: Run, primes: Any = N
 def _integral_diagonal(leftover: Leftover, numbers: Arithmetic, run: Run) -> Cyclic:
     """Return the entries of a diagonal form over ZZ that do not vanish modulo the modulus."""
     diagonal = Counter({numbers.one: int(leftover.rank)})
-    for d, m in integer_diagonal(leftover.matrix, run, None).items() if leftover.matrix.nnz else ():
+    found = integer_diagonal(leftover.matrix, run, None, lambda _, rest, run: rational_pivots(rest, run))
+    for d, m in found.items():
         if divisor := numbers.generator(ZZ(d)):
             diagonal[divisor] += m
     return diagonal
