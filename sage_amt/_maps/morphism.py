@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from .._columns import Columns, Ring
@@ -11,11 +13,13 @@ from .._reduction.reduce import product
 from .._run import Run
 from .._sage import ZZ
 from .._torsion.subrings import is_field
-from .cycles import Space, dense_vector
+from .cycles import Space, dense_vector, homology_class
 from .subquotient import Subquotient
 from .view import same_matrix, scaled
 
 # isort: split
+from sage.homology.chain_complex import Chain_class
+from sage.structure.element import Vector
 from sage.structure.sage_object import SageObject
 
 
@@ -33,11 +37,16 @@ def induced(
     return HomologyMap(domain, codomain, classes.coordinates(images, run), run)
 
 
+def _is_zero_number(x: Any) -> bool:
+    return isinstance(x, Integral) and not x
+
+
 class HomologyMap(SageObject):
     r"""
     A homomorphism between homology modules, from :func:`~sage_amt.induced_map` or a :class:`~sage_amt.Pair`.
 
-    Maps compose with ``*``, and can be added, scaled, compared and called on elements.
+    Maps compose with ``*`` and ``^``, and can be added, scaled and compared. They are called on an element
+    of the domain, on its coordinates, or on a cycle: a chain or a dictionary of cells and coefficients.
     The generators of a module are in the order of its invariants: the torsion, then the free part.
 
     EXAMPLES::
@@ -53,6 +62,8 @@ class HomologyMap(SageObject):
         (0, Z, C2)
         sage: phi + phi == 2 * phi
         True
+        sage: phi(phi.domain_generators()[0])
+        (2)
     """
 
     def __init__(self, domain: Subquotient, codomain: Subquotient, matrix: Columns, run: Run) -> None:
@@ -128,11 +139,12 @@ class HomologyMap(SageObject):
         """
         return self._codomain.generators(Run())
 
-    def matrix(self) -> Any:
+    def matrix(self, deg: Any = None) -> Any:
         """
         Return the sparse matrix whose columns are the images of the generators.
 
-        Each row is reduced modulo the order of its generator. ``to_matrix`` is an alias.
+        Each row is reduced modulo the order of its generator. ``to_matrix`` is an alias; as in Sage it
+        may be given the degree, which must be that of the domain.
 
         EXAMPLES::
 
@@ -142,17 +154,36 @@ class HomologyMap(SageObject):
             [1 0]
             [0 3]
         """
+        if deg is not None and self._domain.space.grading.element(deg) != self._domain.n:
+            raise ValueError(f"the map leaves degree {self._domain.n}, not {deg}")
         return self._matrix.to_sage(self.base_ring())
 
     to_matrix = matrix
 
-    def __call__(self, x: Any) -> Any:
-        """Return the image of an element or of its coordinates; as coordinates unless over ZZ or a field."""
-        ring, size, run = self.base_ring(), self._matrix.ncols, Run()
+    def _coordinates(self, x: Any, run: Run) -> Any:
+        domain = self._domain
         if hasattr(x, "parent") and hasattr(x.parent(), "V"):
             if x.parent() != self.domain():
                 raise ValueError(f"{x} is not in the domain of the map")
-            x = x.lift()
+            return x.lift()
+        if isinstance(x, Vector):
+            return x
+        if hasattr(x, "to_cycle"):  # a class, whose keys (degree, number) would be taken for edges
+            x = x.to_cycle() if x else 0
+        if isinstance(x, (Mapping, Chain_class)) or hasattr(x, "monomial_coefficients"):
+            if domain.origin:
+                raise TypeError(f"a map from a {domain.origin[0]} takes elements or coordinates, not cycles")
+            return homology_class(domain.space, domain.n, x, domain.cohomology, run)
+        if hasattr(x, "__len__"):
+            return x
+        if x == 0:
+            return [0] * self._matrix.ncols
+        raise TypeError(f"expected an element of the domain, its coordinates or a cycle, not {x!r}")
+
+    def __call__(self, x: Any) -> Any:
+        """Return the image of an element; as coordinates unless over ZZ or a field."""
+        ring, size, run = self.base_ring(), self._matrix.ncols, Run()
+        x = self._coordinates(x, run)
         if len(x) != size:
             raise ValueError(f"the domain has {size} generators, but there are {len(x)} coordinates")
         column = Columns.from_chains(size, [dict(enumerate(map(ring, x)))], ring)
@@ -174,15 +205,35 @@ class HomologyMap(SageObject):
         ring, run = self.base_ring(), Run()
         return HomologyMap(self._domain, self._codomain, scaled(self._matrix, ring(scalar), ring, run), run)
 
+    def __pow__(self, exponent: Any) -> HomologyMap:
+        exponent = ZZ(exponent)
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent == 1:
+            return self
+        if not self.is_endomorphism():
+            raise TypeError("only a map from a module to itself has powers")
+        if not exponent:
+            return HomologyMap(self._domain, self._domain, Columns.basis(self._matrix.ncols), Run())
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
     def __neg__(self) -> HomologyMap:
         return self.__rmul__(-1)
 
     def __add__(self, other: Any) -> HomologyMap:
+        if _is_zero_number(other):  # where sum() starts
+            return self
         run = Run()
         if not self._is_parallel(other):
             raise TypeError("only maps between the same modules can be added")
         matrix = add(self._matrix, other._matrix, self.base_ring(), run)
         return HomologyMap(self._domain, self._codomain, matrix, run)
+
+    __radd__ = __add__
 
     def __sub__(self, other: Any) -> HomologyMap:
         return self + -other
@@ -195,12 +246,14 @@ class HomologyMap(SageObject):
         )
 
     def __eq__(self, other: Any) -> bool:
+        if _is_zero_number(other):
+            return self.is_zero()
         return self is other or (
             self._is_parallel(other) and same_matrix(self._matrix, other._matrix, self.base_ring())
         )
 
     def __hash__(self) -> int:
-        return hash((self._matrix.nrows, self._matrix.rows.tobytes()))
+        return hash((self._matrix.nrows, self._matrix.rows.tobytes()) if self else 0)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: vars(self)[name] for name in ("_domain", "_codomain", "_matrix")}
@@ -269,6 +322,19 @@ class HomologyMap(SageObject):
             C2 x C4
         """
         return self._cokernel.codomain()
+
+    def rank(self) -> Any:
+        """
+        Return the number of free summands of the image; over a field, its dimension.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: sage_amt.induced_map(Hom(K, K).identity(), 1, GF(2)).rank()
+            2
+        """
+        return ZZ(sum(not order for order in self._image._domain.cyclics.orders))
 
     def kernel_inclusion(self) -> HomologyMap:
         """
@@ -355,6 +421,19 @@ class HomologyMap(SageObject):
         """
         return self == HomologyMap(self._domain, self._domain, Columns.basis(self._matrix.ncols), Run())
 
+    def is_endomorphism(self) -> bool:
+        """
+        Return whether the map ends in the module that it leaves, in the same complex.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: K = simplicial_complexes.KleinBottle()
+            sage: sage_amt.induced_map(Hom(K, K).identity(), 1).is_endomorphism()
+            True
+        """
+        return self._domain.same(self._codomain, Run())
+
     def is_injective(self) -> bool:
         """
         Return whether the kernel is zero.
@@ -393,3 +472,5 @@ class HomologyMap(SageObject):
             True
         """
         return self.is_surjective() and self.is_injective()
+
+    is_bijective = is_isomorphism

@@ -119,8 +119,8 @@ class Reduction(SageObject):
         left = sum(self.sizes().values())
         return f"Reduction of {cells} cell{'s' * (cells != 1)} to {left} over {self.base_ring()}"
 
-    def _run(self) -> Run:
-        return Run(**self._options)
+    def _run(self, **options: Any) -> Run:
+        return Run(**{**self._options, **options})
 
     def _once(self, name: str, make: Any) -> Any:
         if name not in self._made:
@@ -366,12 +366,21 @@ class Reduction(SageObject):
             raise ValueError(f"{label!r} is not a critical cell of degree {n}")
         return Columns.from_chains(len(cells), [{places[cell]: ring(c) for cell, c in terms.items()}], ring)
 
-    def homology(self, dim: Any = None, generators: bool = False, cohomology: bool = False) -> Any:
+    def homology(
+        self,
+        dim: Any = None,
+        base_ring: Ring = None,
+        generators: bool = False,
+        *,
+        cohomology: bool = False,
+        deg: Any = None,
+        **options: Any,
+    ) -> Any:
         """
         Return the homology of `C` and `C'`: by degree, or in degree ``dim``.
 
         It is reduced only if `C` is augmented. With ``generators``, each degree has a list of cyclic
-        summands and their cycles in `C`, as in Sage.
+        summands and their cycles in `C`, as in Sage. ``base_ring`` is a ring that the reduction's maps to.
 
         EXAMPLES::
 
@@ -382,22 +391,48 @@ class Reduction(SageObject):
             sage: [group for group, cycle in R.homology(1, generators=True)]
             [C2, Z]
         """
-        view = self._view
-        if dim is None or view.grading.several(dim):
-            degrees = view.reported() if dim is None else map(view.grading.element, dim)
-            return HomologyTable({n: self.homology(n, generators, cohomology) for n in degrees})
-        n = view.grading.element(dim)
-        k = view.wrapper._position(n)
-        with self._run() as run:
+        if dim is not None and deg is not None:
+            raise TypeError("give the degree as dim or as deg, not both")
+        view, dim = self._view, deg if dim is None else dim
+        ring = view.ring if base_ring is None else view.wrapper._ring(base_ring)
+        if ring is not view.ring:
+            if not ring.has_coerce_map_from(view.ring):
+                raise ValueError(f"a reduction over {view.ring} does not give the homology over {ring}")
+            options = {**self._options, **options}
+            return view.wrapper.homology(
+                dim, ring, generators, cohomology=cohomology, reduced=view.reduced, **options
+            )
+
+        def group(degree: Any) -> Any:
+            n = view.grading.element(degree)
+            k = view.wrapper._position(n)
             if generators:
                 return generators_of(view, n, cohomology, run)
             if k is None:
-                return homology_group(view.ring, Invariants(0, ()))
-            return homology_group(
-                view.ring, invariants(self._equivalence.small, view.ring, [k], run, cohomology)[k]
-            )
+                return homology_group(ring, Invariants(0, ()))
+            return homology_group(ring, invariants(self._equivalence.small, ring, [k], run, cohomology)[k])
 
-    def verify(self) -> bool:
+        with self._run(**options) as run:
+            if dim is not None and not view.grading.several(dim):
+                return group(dim)
+            degrees = view.reported() if dim is None else dim
+            return HomologyTable({view.grading.element(n): group(n) for n in degrees})
+
+    def cohomology(
+        self, dim: Any = None, base_ring: Ring = None, generators: bool = False, **kwds: Any
+    ) -> Any:
+        """
+        Return the cohomology; the arguments are those of :meth:`homology`.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.Reduction(simplicial_complexes.KleinBottle()).cohomology()
+            {0: Z, 1: Z, 2: C2}
+        """
+        return self.homology(dim, base_ring, generators, cohomology=True, **kwds)
+
+    def verify(self, **options: Any) -> bool:
         r"""
         Check the identities on the whole matrices, with arithmetic that the engines do not share.
 
@@ -412,6 +447,6 @@ class Reduction(SageObject):
             sage: sage_amt.Reduction(simplicial_complexes.KleinBottle(), Zmod(12)).verify()
             True
         """
-        with self._run() as run:
+        with self._run(**options) as run:
             verify(self._layers(run), self._view.grading, self.base_ring(), run)
         return True

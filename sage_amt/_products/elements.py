@@ -107,6 +107,32 @@ class HomologyClass(ModuleElement):
         """
         return dict(self._terms)
 
+    def coefficient(self, key: Key) -> Any:
+        """
+        Return the coefficient of the generator with this degree and number.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.wrap(delta_complexes.Torus()).cohomology_ring(QQ)
+            sage: (5 * H.gens(1)[1]).coefficient((1, 1))
+            5
+        """
+        return self[key]
+
+    def support(self) -> list[Key]:
+        """
+        Return the degrees and numbers of the generators that occur.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.wrap(delta_complexes.Torus()).cohomology_ring(QQ)
+            sage: (5 * H.gens(1)[1]).support()
+            [(1, 1)]
+        """
+        return list(self._terms)
+
     def is_homogeneous(self) -> bool:
         r"""
         Return whether all terms have the same degree.

@@ -243,6 +243,47 @@ class HomologyModule(Parent):
         """
         return tuple(self.element_class(self, {key: self.base_ring().one()}) for key in self._keys(degree))
 
+    def ngens(self) -> Any:
+        """
+        Return the number of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.wrap(delta_complexes.Torus()).cohomology_ring(QQ)
+            sage: H.ngens()
+            4
+        """
+        return ZZ(len(self._keys(None)))
+
+    def gen(self, i: Any) -> Any:
+        """
+        Return the generator ``gens()[i]``.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.wrap(delta_complexes.Torus()).cohomology_ring(QQ)
+            sage: H.gen(3)
+            h^{2,0}
+        """
+        return self.gens()[i]
+
+    def rank(self) -> Any:
+        """
+        Return the number of free summands in all degrees; ``dimension`` is an alias.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: H = sage_amt.wrap(delta_complexes.Torus()).cohomology_ring(QQ)
+            sage: H.dimension()
+            4
+        """
+        return ZZ(sum(not self._orders(k)[i] for k, i in self._keys(None)))
+
+    dimension = rank
+
     def basis(self, degree: Any = None) -> Any:
         r"""
         Return ``gens(degree)`` as a family indexed by degree and number, as in Sage.

@@ -8,6 +8,7 @@ from typing import Any
 from .._columns import Columns, Ring
 from .._kernel.crossing import column_dicts
 from .._run import Run
+from .._sage import ZZ
 from .._sources.faces import FaceSource
 from .._sources.source import Source
 from .chain import AMTChainComplex
@@ -66,6 +67,18 @@ class AMTCellComplex(AMTChainComplex):
             [1, 12, 36, 24]
         """
         return [1, *self.free_module_rank().values()]
+
+    def euler_characteristic(self) -> Any:
+        """
+        Return the alternating sum of the numbers of cells.
+
+        EXAMPLES::
+
+            sage: import sage_amt
+            sage: sage_amt.wrap(simplicial_complexes.Sphere(2)).euler_characteristic()
+            2
+        """
+        return ZZ(sum((-1) ** k * size for k, size in self.free_module_rank().items()))
 
     def _degrees(self) -> list[Any]:
         return list(range((self._whole or self)._source.degrees().stop))

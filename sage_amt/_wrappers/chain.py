@@ -173,11 +173,12 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
         base_ring: Ring = None,
         *,
         subcomplex: Any = None,
+        reduced: bool = False,
         deg: Any = None,
         **options: Any,
     ) -> Any:
         r"""
-        Return the dimensions of unreduced homology over the fraction field of ``base_ring``.
+        Return the dimensions of homology, by default unreduced, over the fraction field of ``base_ring``.
 
         EXAMPLES::
 
@@ -192,7 +193,7 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
         if not ring.is_integral_domain():
             raise ValueError(f"{ring} has no fraction field, so there are no Betti numbers over it")
         H = self.homology(
-            dim, ring.fraction_field(), subcomplex=subcomplex, reduced=False, deg=deg, **options
+            dim, ring.fraction_field(), subcomplex=subcomplex, reduced=reduced, deg=deg, **options
         )
         return {k: V.dimension() for k, V in H.items()} if isinstance(H, dict) else H.dimension()
 

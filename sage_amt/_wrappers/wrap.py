@@ -45,4 +45,5 @@ def wrap(X: Any) -> AMTChainComplex:
         raise ValueError(
             "this simplicial set may be infinite: wrap its n_skeleton(d + 1) for homology up to d"
         )
-    raise TypeError(f"cannot wrap a {type(X).__name__}: expected a chain complex or a cell complex")
+    hint = "; for facets use sage_amt.complexes.from_facets" if isinstance(X, (list, tuple, set)) else ""
+    raise TypeError(f"cannot wrap a {type(X).__name__}: expected a chain complex or a cell complex{hint}")

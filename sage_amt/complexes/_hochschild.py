@@ -13,7 +13,10 @@ from .._sage import matrix, vector
 from .._sources.associative import Algebra, Bimodule, bar_complex
 from .._sources.constants import Table, all_constants
 from ._graded import AMTGradedComplex, natural_number
-from ._tables import Basis, places, read_matrices, read_table, with_ring
+from ._tables import Basis, coefficients_and_ring, places, read_matrices, read_table, with_ring
+
+# isort: split
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 
 
 def hochschild(
@@ -27,8 +30,9 @@ def hochschild(
 
     INPUT:
 
-    - ``A`` -- a finite dimensional Sage algebra with a basis, or its structure constants: a
-      dictionary ``{(x, y): {z: c}}`` for `x y = \sum c z`, or a nested list ``c[x][y][z]``
+    - ``A`` -- a finite dimensional Sage algebra with a basis; a quotient `R[x] / (f)`, on the basis of
+      the exponents; or structure constants: a dictionary
+      ``{(x, y): {z: c}}`` for `x y = \sum c z`, or a nested list ``c[x][y][z]``
     - ``top`` -- the highest degree whose homology is wanted
     - ``coefficients`` -- the bimodule `M`, by default `A`: a Sage module with a basis whose elements
       can be multiplied by those of `A` from both sides; or ``"dual"``; or a pair ``(left, right)``
@@ -65,6 +69,12 @@ def hochschild(
             module = Bimodule(
                 M.labels, M.products(own.elements, M.elements), M.products(M.elements, own.elements)
             )
+        coefficients = None if coefficients is A else coefficients
+    elif isinstance(A, PolynomialQuotientRing_generic):
+        n, name = A.degree(), str(A)
+        powers = [(A.gen() ** k).list() for k in range(2 * n)]
+        labels, table = read_table([powers[i : i + n] for i in range(n)], basis)
+        base_ring = A.base_ring() if base_ring is None else base_ring
         coefficients = None if coefficients is A else coefficients
     else:
         labels, table = read_table(A, basis)
@@ -126,10 +136,11 @@ def bar(M: Any, top: Any, coefficients: Any = None, *, base_ring: Ring = None) -
     INPUT:
 
     - ``M`` -- a finite Sage group, monoid or semigroup, or its table: a dictionary ``{(x, y): x y}``,
-      or a list of rows with the numbers from 0
+      a list of rows with the numbers from 0, or an ``OperationTable``; a ring is a monoid under its product
     - ``top`` -- the highest degree whose homology is wanted
     - ``coefficients`` -- a left module, by default trivial: a Sage representation, or for each
-      element a matrix that acts on columns, from a function or in a list or dictionary
+      element a matrix that acts on columns, from a function or in a list or dictionary; a ring
+      stands for the trivial module over it
     - ``base_ring`` -- by default ``ZZ``, or that of the module
 
     EXAMPLES::
@@ -145,6 +156,7 @@ def bar(M: Any, top: Any, coefficients: Any = None, *, base_ring: Ring = None) -
         ValueError: the product is not associative: (x y) z = x (y z) fails for the triple (0, 0, 1)
     """
     top, (labels, table) = natural_number(top, "top"), _read_semigroup(M)
+    coefficients, base_ring = coefficients_and_ring(coefficients, base_ring)
     basis, action = None, Table()
     if hasattr(coefficients, "basis"):
         module = Basis(coefficients)
@@ -163,6 +175,8 @@ def bar(M: Any, top: Any, coefficients: Any = None, *, base_ring: Ring = None) -
 
 def _read_semigroup(M: Any) -> tuple[list[Any], Any]:
     """Return the elements, and the numbers of their products."""
+    if hasattr(M, "column_keys"):  # an OperationTable
+        M = M.table()
     if hasattr(M, "category") and not hasattr(M, "nrows"):
         if not M.is_finite():
             raise ValueError(f"{M} is not finite")

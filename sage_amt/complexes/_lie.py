@@ -11,7 +11,7 @@ from .._sage import ZZ
 from .._sources.constants import Table
 from .._sources.lie import LieSource
 from ._graded import AMTGradedComplex, natural_number
-from ._tables import Basis, checked_ring, read_matrices, read_table, with_ring
+from ._tables import Basis, checked_ring, coefficients_and_ring, read_matrices, read_table, with_ring
 
 # isort: split
 from sage.modules.free_module import FreeModule
@@ -36,7 +36,8 @@ def chevalley_eilenberg(
     - ``L`` -- a finite dimensional Sage Lie algebra, or its structure constants: a
       dictionary ``{(x, y): {z: c}}`` for `[x, y] = \sum c z`, or a nested list ``c[x][y][z]``
     - ``coefficients`` -- the module `M`, by default trivial: a Sage representation, ``"adjoint"``,
-      ``"coadjoint"``, or for each basis element a matrix that acts on columns, in a list or dictionary
+      ``"coadjoint"``, or for each basis element a matrix that acts on columns, in a list or dictionary;
+      a ring stands for the trivial module over it
     - ``base_ring`` -- by default that of ``L`` or of the constants
     - ``basis`` -- for structure constants, the names of the basis in their order
     - ``top`` -- the highest degree whose homology is wanted; by default all
@@ -58,6 +59,7 @@ def chevalley_eilenberg(
         ...
         ValueError: the Jacobi identity fails for the triple ('x', 'y', 'z')
     """
+    coefficients, base_ring = coefficients_and_ring(coefficients, base_ring)
     if not hasattr(L, "bracket"):
         labels, table = read_table(L, basis)
         return _complex("a Lie algebra", labels, table, coefficients, base_ring, top)

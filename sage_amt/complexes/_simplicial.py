@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations, compress, product
 from math import comb
 from operator import index
@@ -80,8 +80,8 @@ def clique(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
 
     INPUT:
 
-    - ``G`` -- an undirected Sage graph, or its edges as pairs or as an integer array with two columns;
-      loops and repeated edges are ignored
+    - ``G`` -- an undirected Sage graph, its edges as pairs or as an integer array with two columns, or a
+      dictionary of lists of neighbours; loops and repeated edges are ignored
     - ``vertices`` -- the vertices in order, or a number `n` for `0, \ldots, n-1`; by default those of ``G``
 
     EXAMPLES::
@@ -252,6 +252,8 @@ def _wrapper(family: Family, vertices: Labels) -> AMTSimplicialComplex:
 
 
 def _count(number: Any, name: str) -> int:
+    if not hasattr(number, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {number!r}")
     if index(number) < 0:
         raise ValueError(f"{name} must not be negative, but is {number}")
     return index(number)
@@ -279,6 +281,9 @@ def _graph(G: Any, vertices: Any) -> tuple[NDArray[np.uint32], Labels]:
             raise TypeError("the graph must be undirected; use G.to_undirected()")
         vertices = in_order(G) if vertices is None else _read([list(G)], vertices, Run())[2]
         G = G.edge_iterator(labels=False, sort_vertices=False)
+    elif isinstance(G, Mapping) and all(isinstance(near, Iterable) for near in G.values()):
+        edges = [(u, v) for u, near in G.items() for v in near]
+        vertices, G = _read([list(G), *edges], vertices, Run())[2], edges
     starts, items, labels = _read(G, vertices, Run())
     for i in np.flatnonzero(np.diff(starts) != 2)[:1]:
         raise ValueError(f"edge number {i} has {starts[i + 1] - starts[i]} vertices, not 2")

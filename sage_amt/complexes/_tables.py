@@ -12,12 +12,24 @@ from .._sources.constants import Table, all_constants
 # isort: split
 from sage.categories.commutative_rings import CommutativeRings
 from sage.structure.element import Matrix, get_coercion_model
+from sage.structure.parent import Parent
 
 
 def checked_ring(ring: Ring) -> Ring:
     if ring not in CommutativeRings():
         raise TypeError(f"the base ring must be a commutative ring, not {ring!r}")
     return ring
+
+
+def coefficients_and_ring(coefficients: Any, base_ring: Ring) -> tuple[Any, Ring]:
+    """Read a ring in the place of the coefficients as the trivial module over it."""
+    if not isinstance(coefficients, Parent) or coefficients not in CommutativeRings():
+        return coefficients, base_ring
+    if hasattr(coefficients, "basis") and hasattr(coefficients, "monomial"):  # an algebra, acting on itself
+        return coefficients, base_ring
+    if base_ring is not None and base_ring is not coefficients:
+        raise ValueError(f"the coefficients are {coefficients}, but the base ring is {base_ring}")
+    return None, coefficients
 
 
 def with_ring(ring: Ring, tables: Sequence[Table]) -> tuple[Ring, list[Table]]:
@@ -72,8 +84,10 @@ def read_table(table: Any, basis: Sequence[Any] | None) -> tuple[list[Any], Tabl
         }
     try:
         rows = [[list(product) for product in row] for row in table]
-    except TypeError:
-        raise TypeError(f"expected an algebra or a table of structure constants, not {table!r}") from None
+    except (TypeError, NotImplementedError):
+        raise TypeError(
+            f"expected an algebra with a basis or a table of structure constants, not {table!r}"
+        ) from None
     labels = list(range(len(rows)) if basis is None else basis)
     n = len(places(labels))
     if len(rows) != n or any(len(row) != n or any(len(product) != n for product in row) for row in rows):

@@ -4,10 +4,10 @@ Sparse linear algebra by Morse reduction
 A matrix is a chain complex with two terms. Its reduction gives its rank and Smith form, its kernel,
 image and cokernel, and from these the operations on subspaces. Matrices come back sparse.
 
-A subspace, or over `\ZZ` a submodule, is given by a matrix that spans it. As in Sage, vectors are rows
-and a matrix acts by ``v * M``. With ``side="right"`` vectors are columns, in the arguments and in the
-result, and a matrix acts by ``M * v``. All functions take the options ``threads``, ``progress``,
-``memory_limit``, ``executor`` and ``checkpoint``.
+A subspace, or over `\ZZ` a submodule, is given as one of Sage's or by a matrix that spans it. As in
+Sage, vectors are rows and a matrix acts by ``v * M``. With ``side="right"`` vectors are columns, in the
+arguments and in the result, and a matrix acts by ``M * v``. All functions take the options ``threads``,
+``progress``, ``memory_limit``, ``executor`` and ``checkpoint``.
 
 EXAMPLES::
 

@@ -16,6 +16,12 @@ def is_vector(x: Any) -> bool:
     return isinstance(x, FreeModuleElement)
 
 
+def is_subspace(x: Any) -> bool:
+    from sage.modules.free_module import FreeModule_generic
+
+    return isinstance(x, FreeModule_generic)
+
+
 def exact_ring(M: Any) -> Ring:
     """Return the base ring of a matrix, having checked that it is one, and exact."""
     from sage.structure.element import Matrix
@@ -24,6 +30,12 @@ def exact_ring(M: Any) -> Ring:
         raise TypeError(f"expected a Sage matrix, not {type(M).__name__}")
     require_exact(M.base_ring())
     return M.base_ring()
+
+
+def _spanning(V: Any) -> Any:
+    if V.coordinate_ring() is not V.base_ring():
+        raise ValueError(f"the module has vectors with entries outside {V.base_ring()}")
+    return V.basis_matrix().change_ring(V.base_ring())
 
 
 class Side(NamedTuple):
@@ -39,7 +51,9 @@ class Side(NamedTuple):
 
         if side not in ("left", "right"):
             raise ValueError(f'side must be "left" or "right", not {side!r}')
-        ring = get_coercion_model().common_parent(*map(exact_ring, matrices))
+        ring = get_coercion_model().common_parent(
+            *(exact_ring(_spanning(M) if is_subspace(M) else M) for M in matrices)
+        )
         if not (as_subring(ring) or is_field(ring)):
             raise NotImplementedError(
                 f"subspaces need a field, ZZ or another subring of QQ, not {ring}; "
@@ -51,6 +65,8 @@ class Side(NamedTuple):
         """Return the vectors of a matrix, or one vector; they must have that ``length``."""
         if is_vector(M):
             M = M.row() if self.rows else M.column()
+        elif is_subspace(M):
+            M = _spanning(M) if self.rows else _spanning(M).transpose()
         if exact_ring(M) is not self.ring:
             M = M.change_ring(self.ring)
         columns = Columns.from_sage(M)

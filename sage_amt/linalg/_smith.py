@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from .._columns import Columns, Ring
@@ -35,8 +36,36 @@ class PartialDivisors(list[Any]):
         self.primes = tuple(primes)
 
     def __repr__(self) -> str:
-        primes = ", ".join(map(str, self.primes)) or "no prime"
-        return f"{super().__repr__()} (partial: only the parts at {primes})"
+        return _marked(super().__repr__(), self.primes)
+
+
+def _marked(text: str, primes: Iterable[Any]) -> str:
+    return f"{text} (partial: only the parts at {', '.join(map(str, primes)) or 'no prime'})"
+
+
+@cache
+def _partial_type(plain: Any) -> Any:
+    """Return a subclass of a type of Sage's matrices, which hold no attributes, that remembers primes."""
+
+    class PartialSmithForm(plain):
+        def __repr__(self) -> str:
+            # Sage gives this type also to the results of arithmetic, which have no primes.
+            return _marked(super().__repr__(), self.primes) if vars(self) else str(super().__repr__())
+
+        __str__ = __repr__
+
+        def __reduce__(self) -> tuple[Any, ...]:
+            D = self.parent()(self.dict())
+            return (_partial, (D, self.primes)) if vars(self) else D.__reduce__()
+
+    return PartialSmithForm
+
+
+def _partial(D: Any, primes: tuple[Any, ...]) -> Any:
+    plain: Any = type(D)
+    marked = _partial_type(plain)(D.parent(), D.dict())
+    marked.primes = primes
+    return marked
 
 
 def divisor_list(
@@ -112,7 +141,9 @@ def _is_dense(columns: Columns) -> bool:
     return full and 0 < 10 * int((abs(columns.values) == 1).sum()) < columns.nnz
 
 
-def smith_form(M: Any, transformation: bool = True, **options: Any) -> Any:
+def smith_form(
+    M: Any, transformation: bool | None = None, *, primes: Iterable[Any] | None = None, **options: Any
+) -> Any:
     r"""
     Return sparse matrices ``(D, U, V)``, as ``M.smith_form()`` does: ``U * M * V`` is the Smith form ``D``.
 
@@ -120,6 +151,7 @@ def smith_form(M: Any, transformation: bool = True, **options: Any) -> Any:
 
     - ``M`` -- a matrix over a principal ideal ring
     - ``transformation`` -- if false, return only ``D``, which is much quicker
+    - ``primes`` -- return only ``D``, with only the parts at these primes, as a matrix that says so
 
     EXAMPLES::
 
@@ -130,9 +162,17 @@ def smith_form(M: Any, transformation: bool = True, **options: Any) -> Any:
         [0 6 0]
         sage: U * M * V == D, U.is_invertible(), V.is_invertible()
         (True, True, True)
+        sage: linalg.smith_form(M, primes=[2])
+        [1 0 0]
+        [0 2 0] (partial: only the parts at 2)
     """
     ring = exact_ring(M)
-    if not transformation:
+    if primes is not None:
+        if transformation:
+            raise ValueError("a partial Smith form has no transformations: give primes or transformation")
+        primes = tuple(primes)
+        return _partial(_diagonal(elementary_divisors(M, primes, **options), M), primes)
+    if transformation is not None and not transformation:
         return _diagonal(elementary_divisors(M, **options), M)
     columns = Columns.from_sage(M)
     with Run(**options) as run:
