@@ -80,7 +80,8 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     rank, A = minor.rank, _dense(submatrix(matrix, minor.rows, minor.columns), run)
     determinant = int(absolute_determinant(A))
     # The gcds of M x and of y M, whose part in the minor is det A. Small primes are suspects in any case.
-    suspects, gcds = prod(_small_primes()), []
+    suspects = prod(_small_primes())
+    gcds: list[int] = []
     for rest, square in (
         (submatrix(matrix, complement(minor.rows, matrix.nrows), minor.columns).transpose(), A),
         (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), A.transpose()),
