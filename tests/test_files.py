@@ -241,7 +241,7 @@ def test_a_long_file_comes_back(tmp_path):
     A = matrix(ZZ, 50000, 7, {(i, i % 7): i - 99 for i in range(50000)}, sparse=True)
     A[30000, 6] = 2**70
     sage_amt.write(A, tmp_path / "m.sms")
-    assert sage_amt.read(tmp_path / "m.sms").dict() == A.dict()
+    assert sage_amt.read(path=tmp_path / "m.sms").dict() == A.dict()
 
 
 @pytest.mark.parametrize("name", ["k.txt", "k.g", "k.json", "k.poly", "k.gz"])

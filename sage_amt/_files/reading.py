@@ -23,7 +23,8 @@ FORMATS = ("sms", "matrix-market", "facets")
 
 
 def read(
-    *files: Any,
+    path: Any,
+    *more: Any,
     base_ring: Ring = None,
     format: str | None = None,
     encoding: str | None = None,
@@ -37,7 +38,7 @@ def read(
 
     INPUT:
 
-    - ``files`` -- paths or open files, compressed or not, or one list of them
+    - ``path``, ``more`` -- paths or open files, compressed or not, or one list of them
     - ``base_ring`` -- the ring of matrices; by default ``ZZ``, or ``QQ`` if there are fractions
     - ``format`` -- ``"sms"``, ``"matrix-market"`` or ``"facets"``; by default found from the content
     - ``encoding`` -- by default found from the content
@@ -66,8 +67,8 @@ def read(
         ...
         ValueError: <stream>, line 3: the column is not one of 1 to 3
     """
-    listed = len(files) == 1 and isinstance(files[0], (list, tuple))
-    files = files[0] if listed else files
+    listed = isinstance(path, (list, tuple))
+    files = [*path, *more] if listed else [path, *more]
     if not files:
         raise TypeError("there is no file to read")
     with Run(**options) as run:
