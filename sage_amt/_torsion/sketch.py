@@ -1,9 +1,10 @@
 """
-The p-parts of the elementary divisors of a long matrix, when none is a multiple of p^2, from a short one.
+The p-parts of the elementary divisors of a large matrix, if p^2 divides none, from a smaller one.
 
-The elementary divisors of M divide, one by one, those of M X for any X. Let X keep columns that are a
-basis modulo p, so that M X has as many divisors prime to p as M. If p^2 divides none of the others, up
-to the rank of M, the same holds for M. The rest of X is random: a bad draw costs time, never correctness.
+The elementary divisors of M divide, one by one, those of Y M X for any X and Y. Let these keep a largest
+minor that is regular modulo p, so that Y M X has as many divisors prime to p as M. If p^2 divides none of
+the others, up to the rank of M, the same holds for M. The rest of X and Y is random: a bad draw costs time,
+never correctness.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from .._run import Run
 from .._sage import ZZ, Zmod
 from .diagonal import Divisors
 
-SPARE, SPREAD = 32, 3  # combinations beyond a square matrix, and how many each column goes into
+SPARE, SPREAD = 32, 3  # combinations beyond those needed, and how many each column goes into
 
 
 def squarefree_parts(matrix: Columns, rank: int, p: int, run: Run) -> Divisors | None:
@@ -29,13 +30,11 @@ def squarefree_parts(matrix: Columns, rank: int, p: int, run: Run) -> Divisors |
     units = engine.rank(1)
     if units == rank:
         return [(1, rank)]
-    count = min(matrix.nrows, matrix.ncols) - units + SPARE
-    if matrix.nrows <= matrix.ncols:
-        short = product(matrix, _mixing(matrix.ncols, engine.critical(1), count, p, False), ring, run)
-    else:
-        short = product(
-            _mixing(matrix.nrows, engine.critical(0), count, p, True).transpose(), matrix, ring, run
-        )
+    # The longer side stays longer, so that the kernel eliminates in the same direction.
+    count, tall = (rank - units) * 9 // 8 + SPARE, matrix.nrows > matrix.ncols
+    X = _mixing(matrix.ncols, engine.critical(1), count + (not tall), p, False)
+    Y = _mixing(matrix.nrows, engine.critical(0), count + tall, p, True).transpose()
+    short = product(Y, product(matrix, X, ring, run), ring, run)
     rest = eliminate(short, ring, run).matrix
     if eliminate(replace(rest, values=rest.values // p), field, run).rank < rank - units:
         return None
