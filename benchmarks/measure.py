@@ -102,6 +102,7 @@ class Clock:
 def _repeat(side: Side, parent: Connection) -> None:
     """Run a side, again and again if it is quick, each time on a new input so that no cache answers."""
     os.setpgid(0, 0)
+    os.environ["CYSIGNALS_CRASH_NDEBUG"] = "1"  # or a crash waits for a debugger and passes for slowness
     gc.freeze()  # Sage's own objects: collecting them takes longer than a small case
     began, worked = time.monotonic(), 0.0
     try:
