@@ -90,6 +90,13 @@ def eliminate_units(source: Source, ring: Ring, differentials: range, goal: str,
     return engine
 
 
+def eliminate_lone(matrix: Columns, ring: Ring, goal: str, run: Run) -> Engine:
+    """Return the engine after its work on one matrix, as the differential that leaves degree 1."""
+    engine = _engine(ring)
+    engine.reduce({1: _to_kernel(matrix, ring)}, 1, 1, False, goal, run)
+    return engine
+
+
 def remainder(engine: Engine, k: int, ring: Ring) -> tuple[Columns, Cells, Cells]:
     """Return the nonzero part of what is left of a differential, and the cells of its rows and columns."""
     rest = engine.rest(k)

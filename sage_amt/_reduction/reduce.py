@@ -12,7 +12,7 @@ from .._run import Run
 from .._sage import QQ, ZZ, Zmod
 from .._sources.source import Source, StoredSource
 from .arithmetic import product
-from .compiled import CompiledContraction, eliminate_units, kernel_ring, remainder
+from .compiled import CompiledContraction, eliminate_lone, eliminate_units, kernel_ring, remainder
 from .composite import Composite, DirectSum, Extension
 from .contraction import Contraction
 from .dense import DenseContraction, dense_rank
@@ -137,7 +137,7 @@ def _rational_rank(matrix: Columns, run: Run) -> int:
     invertible = matrix.values.dtype != object or all(QQ(a).denominator() % _PROBE for a in matrix.values)
     if invertible and eliminate(matrix, Zmod(_PROBE), run).rank == full:
         return full
-    engine = eliminate_units(lone(matrix, QQ), QQ, range(1, 2), "complex", run)
+    engine = eliminate_lone(matrix, QQ, "complex", run)
     rest = remainder(engine, 1, QQ)[0]
     return engine.rank(1) + (run.on_caller(dense_rank, rest, run) if rest.nnz else 0)
 
@@ -161,6 +161,6 @@ def rational_pivots(matrix: Columns, run: Run) -> tuple[int, set[int]] | None:
     They are the pivots of an elimination over QQ, which is valid over Z_(p) for every other prime.
     Return ``None`` if the numbers outgrow a machine word.
     """
-    engine = eliminate_units(lone(matrix, QQ), QQ, range(1, 2), "ranks", run)
+    engine = eliminate_lone(matrix, QQ, "ranks", run)
     numbers = set(engine.pivot_numbers(1))
     return None if 0 in numbers or engine.rest(1) is not None else (engine.rank(1), numbers)

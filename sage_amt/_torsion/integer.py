@@ -9,8 +9,8 @@ from math import prod
 import numpy as np
 
 from .._columns import Columns
-from .._reduction.compiled import eliminate_units, remainder
-from .._reduction.reduce import eliminate, lone
+from .._reduction.compiled import eliminate_lone, remainder
+from .._reduction.reduce import eliminate
 from .._run import Run
 from .._sage import ZZ
 from .diagonal import FACTORABLE, Divisors, prime_divisors, smooth_part
@@ -59,7 +59,7 @@ def integer_diagonal(
             short, long = sorted((matrix.nrows, matrix.ncols))
             if long > 4 * short and (np.abs(matrix.values) == 1).any():
                 # The numbers will grow, but long lines keep supplying units, and the minors shrink.
-                engine = eliminate_units(lone(matrix, ZZ), ZZ, range(1, 2), "complex", run)
+                engine = eliminate_lone(matrix, ZZ, "complex", run)
                 divisors, matrix = [(1, engine.rank(1))], remainder(engine, 1, ZZ)[0]
             elif typical_size(matrix) < limit and are_many(pivots := small_pivots(matrix), matrix):
                 divisors, matrix, eliminated = [], euclid_round(matrix, pivots, run).matrix, False

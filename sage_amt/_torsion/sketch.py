@@ -14,10 +14,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._columns import Cells, Columns
-from .._reduction.compiled import eliminate_units
-from .._reduction.reduce import eliminate, lone, product
+from .._reduction.compiled import eliminate_lone
+from .._reduction.reduce import eliminate, product
 from .._run import Run
-from .._sage import ZZ, Zmod
+from .._sage import Zmod
 from .diagonal import Divisors
 
 SPARE, SPREAD = 32, 3  # combinations beyond those needed, and how many each column goes into
@@ -26,7 +26,7 @@ SPARE, SPREAD = 32, 3  # combinations beyond those needed, and how many each col
 def squarefree_parts(matrix: Columns, rank: int, p: int, run: Run) -> Divisors | None:
     """Return the ``p``-parts of the ``rank`` nonzero divisors, or ``None`` if not shown to be 1 or ``p``."""
     field, ring = run.on_caller(Zmod, p), run.on_caller(Zmod, p * p)
-    engine = eliminate_units(lone(matrix, ZZ), field, range(1, 2), "ranks", run)
+    engine = eliminate_lone(matrix, field, "ranks", run)
     units = engine.rank(1)
     if units == rank:
         return [(1, rank)]
