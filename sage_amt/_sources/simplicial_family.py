@@ -20,6 +20,7 @@ from .._kernel.simplicial import Listing, NativeFaces
 from .._kernel.simplicial_diagram import MOST_VERTICES, Census, Matching
 from .._run import Run
 from .simplicial_input import Sets
+from .source import StoredSource
 
 T = TypeVar("T")
 
@@ -158,6 +159,10 @@ class Family(ABC):
     @abstractmethod
     def _simplified(self, run: Run) -> Family | None:
         """Return another family, which is tidy, unless this one is as good."""
+
+    def swept(self, augmented: bool, run: Run) -> StoredSource | None:
+        """Return a small complex with the same homology, if a sweep through the stars finds one cheaply."""
+        return None
 
     def _listed_dimension(self, run: Run) -> int:
         census = self.census(run)
