@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from .._columns import Cells, Columns, Ring
-from .._kernel.crossing import column_dicts, uncollected
+from .._kernel.chains import column_dicts
+from .._kernel.crossing import uncollected
 from .._reduction.contraction import Contraction
 from .._reduction.reduce import contract
 from .._run import Run

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._columns import Columns, Ring
-from .._kernel.crossing import column_dicts
+from .._kernel.chains import column_dicts
 from .._run import Run
 from .._sage import ZZ
 from .._sources.faces import FaceSource

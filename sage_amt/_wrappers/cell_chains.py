@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from .._columns import Columns, Ring
-from .._kernel.crossing import column_dicts
+from .._kernel.chains import column_dicts
 from .._reduction.reduce import product
 from .._results.table import latex_label
 from .._run import Run
