@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from .._run import Run
 from .rows import Quotient, RowSource
 from .simplicial_family import Facets, Family
 from .simplicial_input import Labels, read, read_known
+from .simplicial_symmetry import eigenspaces
 from .source import Source
 
 if TYPE_CHECKING:
@@ -100,11 +101,16 @@ class SimplicialSource(RowSource):
 
     def simplified(self, run: Run) -> Source:
         family = self.family.simplified(run)
+        if small := family.swept(self.is_augmented, run):
+            return small
         simple = self
         if family is not self.family:
             simple = SimplicialSource(family, tuple(range(family.sets.order)), self.is_augmented)
         contraction = simple.precontraction(run)
         return simple if contraction is None else contraction.small
+
+    def eigenspaces(self, p: int, top: int, run: Run) -> Sequence[tuple[Source, int]]:
+        return eigenspaces(self.family, self.is_augmented, p, top, run)
 
     def faces(self, k: int, run: Run, cells: Any = None) -> NDArray[np.uint32]:
         return self._native_for(cells, range(k, k + 1), run).faces(k, cells, run)
@@ -142,5 +148,6 @@ class RelativeSource(Quotient, SimplicialSource):
     def relative(self, subcomplex_facets: Iterable[Any], run: Run | None = None) -> SimplicialSource:
         return SimplicialSource.relative(self, [*self.part.facets(run), *subcomplex_facets], run)
 
+    eigenspaces = Source.eigenspaces
     precontraction = Source.precontraction
     simplified = Source.simplified

@@ -64,6 +64,14 @@ class Source(ABC):
         """Return, like ``summands``, complexes with multiplicities that give the homology of ``degrees``."""
         return [(summand, 1) for summand in self.summands()]
 
+    def eigenspaces(self, p: int, top: int, run: Run) -> Sequence[tuple[Source, int]]:
+        """
+        Return complexes over ZZ, with multiplicities, whose sum is this one once ``p`` is inverted.
+
+        They may end at the degree ``top``. They come from symmetries of the order ``p``, which is 2 or 3.
+        """
+        return ()
+
     def precontraction(self, run: Run) -> Contraction | None:
         """Return a first contraction that uses the structure of the cells and beats listing them."""
         return None

@@ -4,25 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from .._columns import Ring, is_integral, pack
+from .._columns import Ring, pack
 from .._reduction.compiled import _rational
-from .._reduction.reduce import leftovers
 from .._run import Run
 from .._sage import ZZ
 from .._sources.source import Source
 from .diagonal import in_divisibility_order
-from .integer import integer_diagonal
-from .local import WORD
-from .pivots import RationalPass
+from .differentials import diagonal_forms
 from .stacking import diagonal_matrix
-from .subrings import Subring, as_subring, clear_denominators, is_field
-
-# For the differential that leaves each degree: the primes at which it is wanted, or None for all.
-Wanted = Mapping[int, Sequence[int] | None]
+from .subrings import as_subring, is_field
 
 
 class Invariants(NamedTuple):
@@ -47,10 +40,10 @@ def invariants(
     for stretch in _stretches(sorted(k for k in result if k in simple.degrees())):
         wanted: dict[int, Sequence[int] | None] = {k + 1 - shift: () for k in stretch}
         wanted.update({k + shift: None for k in stretch})
-        cells, diagonals = _diagonals(simple, stretch, ring, wanted, run, source)
+        forms = diagonal_forms(simple, stretch, ring, wanted, run, source)
         for k in stretch:
-            rank = cells[k] - diagonals[k].total() - diagonals[k + 1].total()
-            result[k] = Invariants(rank, _torsion(diagonals[k + shift], ring))
+            rank = forms[k].cells - forms[k].rank - forms[k + 1].rank
+            result[k] = Invariants(rank, _torsion(forms[k + shift].entries, ring))
     return result
 
 
@@ -88,8 +81,8 @@ def divisors(
 
         return principal_divisors(source.boundaries(k, None, run), ring, run, primes)
     wanted = {k: None if primes is None else _checked(primes)}
-    _, diagonals = _diagonals(source, range(k - 1, k), ring, wanted, run, source)
-    return [(ring(d), m) for d, m in in_divisibility_order(diagonals[k])]
+    form = diagonal_forms(source, range(k - 1, k), ring, wanted, run, source)[k]
+    return [(ring(d), m) for d, m in in_divisibility_order(form.entries)]
 
 
 def _checked(primes: Iterable[Any]) -> list[int]:
@@ -109,41 +102,3 @@ def _stretches(degrees: list[int]) -> Iterator[range]:
     for _, group in groupby(enumerate(degrees), lambda pair: pair[1] - pair[0]):
         stretch = [k for _, k in group]
         yield range(stretch[0], stretch[-1] + 1)
-
-
-def _diagonals(
-    source: Source, degrees: range, ring: Ring, wanted: Wanted, run: Run, name: Source
-) -> tuple[Counter[int], dict[int, Counter[int]]]:
-    """Return the numbers of cells, and the entries of diagonal forms of the ``wanted`` differentials."""
-    pieces, multiplicities = zip(*(source.isotypes(degrees, run) or [(source, 1)]))
-    costs = [sum(piece.size(k) for k in degrees) for piece in pieces] if len(pieces) > 1 else None
-    rings = {ring, *(piece.ring for piece in pieces)}
-    compiled = len(pieces) > 1 and all(is_integral(R) and R.characteristic() < WORD for R in rings)
-    key = (name, ring, "diagonals", sorted(wanted.items()))
-    work = partial(_piece_diagonals, ring, as_subring(ring), wanted)
-    cells: Counter[int] = Counter()
-    diagonals: dict[int, Counter[int]] = {k: Counter() for k in wanted}
-    for result, times in zip(run.map(work, pieces, costs, threaded=compiled, key=key), multiplicities):
-        for k, (size, diagonal) in result.items():
-            cells[k] += times * size
-            diagonals[k].update({d: times * m for d, m in diagonal.items()})
-    return cells, diagonals
-
-
-def _piece_diagonals(
-    ring: Ring, subring: Subring | None, wanted: Wanted, source: Source, run: Run
-) -> dict[int, tuple[int, dict[int, int]]]:
-    differentials = range(min(wanted), max(wanted) + 1)
-    left, rational = leftovers(source, ring, run, differentials), RationalPass(source, differentials)
-    result = {}
-    for k, primes in wanted.items():
-        rank, matrix = left.pop(k)
-        diagonal = Counter({1: int(rank)})
-        if subring and matrix.nnz:
-            if primes is None and not subring.inverted:
-                primes = subring.primes
-            integral = clear_denominators(matrix, ring)[1]
-            for d, m in integer_diagonal(integral, run, primes, partial(rational.pivots, k, rank)).items():
-                diagonal[subring.associate(d)] += m
-        result[k] = source.size(k) if k < max(wanted) else 0, dict(diagonal)
-    return result

@@ -16,7 +16,7 @@ from .._rings.arithmetic import Arithmetic, Quotient
 from .._rings.orders import PrincipalOrder
 from .._rings.principal import arithmetic
 from .._run import Run
-from .._sage import GF, QQ, ZZ
+from .._sage import GF, QQ, ZZ, Zmod
 from .._sources.source import Source
 from .classes import Classes
 from .integer import integer_diagonal
@@ -126,6 +126,8 @@ def _piece_summands(
     ring: Ring, span: range, cohomology: bool, source: Source, run: Run
 ) -> dict[int, list[tuple[Any, int]]]:
     numbers = arithmetic(ring)
+    if is_integral(ring) and (found := _by_symmetry(int(numbers.modulus), span, cohomology, source, run)):
+        return found
     # A complex that comes from a principal domain is a sum of complexes R -> R, so the Smith forms of its
     # differentials tell all. Over Z/4 itself they do not: it matters how an image lies in the next kernel.
     splits = not numbers.modulus or source.ring is numbers.cover or as_subring(source.ring)
@@ -144,6 +146,25 @@ def _piece_summands(
         free = Counter({numbers.zero: source.size(k) - leaving.total() - arriving.total()})
         # With zero divisors, the kernel of an entry d is isomorphic to its cokernel.
         result[k] = list((free + arriving + (leaving if numbers.modulus else Counter())).items())
+    return result
+
+
+def _by_symmetry(
+    n: int, span: range, cohomology: bool, source: Source, run: Run
+) -> dict[int, list[tuple[Any, int]]]:
+    """Return the summands modulo ``n``, if symmetries split the complex modulo its odd and its even part."""
+    even = n & -n
+    moduli = [(m, p) for m, p in ((n // even, 2), (even, 3)) if m > 1]
+    parts = [(m, source.eigenspaces(p, span.stop, run)) for m, p in moduli]
+    if not any(eigenspaces for _, eigenspaces in parts):
+        return {}
+    result: dict[int, list[tuple[Any, int]]] = {k: [] for k in span}
+    for m, eigenspaces in parts:
+        pieces, repeats = zip(*(eigenspaces or [(source, 1)]))
+        summands = run.map(partial(_piece_summands, Zmod(m), span, cohomology), pieces)
+        for found, times in zip(summands, repeats):
+            for k in span:
+                result[k] += [(ZZ(d or m), times * count) for d, count in found[k]]
     return result
 
 

@@ -24,6 +24,11 @@ class Subring(NamedTuple):
         part = smooth_part(abs(n), prod(self.primes)) if self.primes else 1
         return abs(n) // part if self.inverted else part
 
+    def inverting(self, p: int) -> Subring:
+        """Return this with the prime ``p`` made a unit."""
+        primes = {*self.primes, p} if self.inverted else set(self.primes) - {p}
+        return Subring(tuple(sorted(primes)), self.inverted)
+
 
 def as_subring(ring: Ring) -> Subring | None:
     """Return the description of ``ring`` if it is a proper subring of QQ."""

@@ -1,0 +1,88 @@
+"""
+The splitting of a simplicial complex by commuting symmetries of prime order p.
+
+Where p is a unit, the chains are the direct sum of the eigenspaces of those symmetries, and a symmetry that
+normalizes their group permutes the eigenspaces. Each has about as many cells as there are orbits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from .._kernel.base import NativeSource
+from .._kernel.symmetry import Orbits, pair_counts
+from .._run import Run
+from .permutations import Group, Symmetries
+from .simplicial_family import Facets, Family, Nonfaces
+from .source import Source
+
+FEWEST_FACES = 2**16
+MOST_VERTICES = 512
+FACES_PER_PAIR = 16  # of vertices: with fewer, the search for symmetries costs more than it can save
+LEAST_ORDER, GREATEST_ORDER = 8, 3**6
+FEWEST_ORBITS = 256
+
+
+def eigenspaces(family: Family, augmented: bool, p: int, top: int, run: Run) -> Sequence[tuple[Source, int]]:
+    """Return those of the faces up to the degree ``top``, with multiplicities, if splitting pays."""
+    order = family.sets.order
+    if order > MOST_VERTICES or not 0 < top < order:
+        return ()
+    faces = min(family.estimate(), comb(order, min(top + 1, order // 2)))
+    if faces < max(FEWEST_FACES, FACES_PER_PAIR * order**2):
+        return ()
+    if isinstance(family, Facets):
+        # The orbits are found from the facets down, which is a waste if only low degrees are wanted.
+        if 2 * (top + 1) < family.sets.largest:
+            return ()
+        top = family.dimension()
+    elif family.sets.largest > 2:
+        return ()
+    found = family.once(("symmetries", p), partial(_symmetries, family, p, run))
+    if found is None:
+        return ()
+    group, characters = found
+    orbits = _orbits(family, group, top, run)
+    return [(Eigenspace(family, group, c, augmented, top, orbits), times) for c, times in characters.items()]
+
+
+def _symmetries(family: Family, p: int, run: Run) -> tuple[Group, dict[int, int]] | None:
+    symmetries = Symmetries(family.sets, run)
+    group = symmetries.commuting(p, int(min(GREATEST_ORDER, family.estimate() / FEWEST_ORBITS)))
+    return (group, symmetries.characters(group)) if len(group.elements) >= LEAST_ORDER else None
+
+
+def _orbits(family: Family, group: Group, top: int, run: Run) -> Orbits:
+    if isinstance(family, Facets):
+        return Orbits.of_facets(group.elements, family.sets, run)
+    adjacent = (pair_counts(family.sets, run) > 0) != isinstance(family, Nonfaces)
+    return Orbits.of_cliques(group.elements, adjacent.view(np.uint8), top, run)
+
+
+class Eigenspace(Source):
+    """A complex over ZZ that is, once p is inverted, the summand of the characters with one kernel."""
+
+    def __init__(
+        self, family: Family, group: Group, character: int, augmented: bool, top: int, orbits: Orbits | None
+    ) -> None:
+        self._description = family, group, character, augmented, top
+        self._degrees = range(-augmented, top + 1)
+        orbits = orbits or _orbits(family, group, top, Run(threads=1, progress=False))
+        self._native = orbits.eigenspace(group.p, group.exponents(character), augmented)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Eigenspace, (*self._description, None)
+
+    def degrees(self) -> range:
+        return self._degrees
+
+    def size(self, k: int) -> int:
+        return self._native.size(k)
+
+    def native(self, degrees: range, run: Run) -> NativeSource:
+        return self._native
