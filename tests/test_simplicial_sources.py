@@ -185,6 +185,8 @@ def test_the_order_of_a_shuffled_board_is_recovered(rng):
 def test_faults_are_named():
     with pytest.raises(ValueError, match=r"repeated in \('a', 'a', 'b'\)"):
         SimplicialSource.from_facets(["aba"])
+    with pytest.raises(TypeError, match="3, at index 1 of the list, is not a collection of vertices"):
+        SimplicialSource.from_facets([[1, 2], 3])
     source = SimplicialSource.from_facets(["ab", "bc"])
     with pytest.raises(ValueError, match="'d' is no vertex"):
         source.relative(["d"])

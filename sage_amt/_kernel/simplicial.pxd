@@ -12,6 +12,8 @@ cdef extern from "simplicial/faces.hpp" namespace "amt::simplicial" nogil:
         const int64_t* starts
         const Vertex* items
 
+    void sort_vertices(Vertex* first, Vertex* last)
+
     cdef cppclass Faces(Source):
         void unrank_all(int k, const Cell* cells, size_t count, Vertex* faces, Control&) except +
         void rank_all(int k, const Vertex* faces, size_t count, int64_t* cells, Control&) except +

@@ -1,7 +1,6 @@
 # cython: boundscheck=False, wraparound=False
 """Reading sets of vertices, and listing the faces of a simplicial complex."""
 
-from libcpp.algorithm cimport sort
 from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
@@ -51,6 +50,12 @@ def read_sets(sets, dict numbers, bint extend, run):
                 recent_numbers.resize(slots)
         if type(members) is not tuple and type(members) is not list:
             members = getattr(members, "_Simplex__tuple", members)
+            try:
+                members = iter(members)
+            except TypeError:
+                raise TypeError(
+                    f"{members!r}, at index {starts.size() - 1} of the list, is not a collection of vertices"
+                ) from None
         for member in members:
             slot = (<size_t><void*>member * <size_t>0x9E3779B1 >> 20) & (slots - 1)
             if recent[slot] is not member:
@@ -72,16 +77,25 @@ def read_sets(sets, dict numbers, bint extend, run):
 def sort_sets(const int64_t[::1] starts, uint32_t[::1] items, run):
     """Sort each set in place. Return the largest size, and a set that repeats a member or -1."""
     cdef Watch watch = Watch(run)
-    cdef Py_ssize_t i, j, largest = 0
+    cdef Py_ssize_t i, largest = 0
+    cdef Vertex *first
+    cdef Vertex *last
     for i in range(starts.shape[0] - 1):
         if i % 4096 == 4095:
             watch.control.get().poll()
         largest = max(largest, starts[i + 1] - starts[i])
-        sort(&items[starts[i]], &items[starts[i + 1]])
-        for j in range(starts[i] + 1, starts[i + 1]):
-            if items[j - 1] == items[j]:
+        first, last = &items[starts[i]], &items[starts[i + 1]]
+        if not increasing(first, last):
+            sort_vertices(first, last)
+            if not increasing(first, last):
                 return largest, i
     return largest, -1
+
+
+cdef inline bint increasing(const Vertex* first, const Vertex* last) noexcept:
+    while last - first > 1 and first[0] < first[1]:
+        first += 1
+    return last - first <= 1
 
 
 cdef class NativeFaces(NativeSource):

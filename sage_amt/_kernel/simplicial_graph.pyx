@@ -1,4 +1,4 @@
-# cython: boundscheck=False
+# cython: boundscheck=False, wraparound=False
 """What the graph of a simplicial complex tells: its size, its collapses, a good order of its vertices."""
 
 from libc.stdint cimport int64_t
@@ -17,6 +17,8 @@ cdef extern from "simplicial/cliques.hpp" nogil:
 cdef extern from "simplicial/ordering.hpp" nogil:
     vector[Vertex] c_edges "amt::simplicial::edges"(Sets, Control&) except +
     vector[Vertex] c_grouped_order "amt::simplicial::grouped_order"(Sets, bint complement, Control&) except +
+
+cdef extern from "simplicial/search.hpp" nogil:
     void c_search "amt::simplicial::search"(Sets, int64_t* starts, Vertex* items, Control&) except +
 
 
@@ -60,5 +62,7 @@ def search(sets, run):
     starts, items = np.empty_like(sets.starts), np.empty_like(sets.items)
     cdef int64_t[::1] new_starts = starts
     cdef Vertex[::1] new_items = items
-    c_search(view(sets), &new_starts[0], &new_items[0], watch.control.get()[0])
+    cdef Sets viewed = view(sets)
+    with nogil:
+        c_search(viewed, &new_starts[0], &new_items[0], watch.control.get()[0])
     return starts, items

@@ -11,14 +11,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from math import factorial
 from threading import RLock
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 
+from .._columns import Columns
 from .._kernel import simplicial_graph as graphs
 from .._kernel.simplicial import Listing, NativeFaces
 from .._kernel.simplicial_diagram import MOST_VERTICES, Census, Matching
+from .._kernel.simplicial_sweep import sweep
 from .._run import Run
+from .._sage import ZZ
 from .simplicial_input import Sets
 from .source import StoredSource
 
@@ -202,7 +205,22 @@ class Facets(Family):
         few = self.sets.order <= MOST_VERTICES
         edges = Sets.of_rows(self.sets.order, graphs.edges(self.sets, run)) if few else None
         sets = _reordered(self.sets, edges, run)
-        return None if sets is self.sets else Facets(sets, tidy=True)
+        if sets is self.sets:
+            return None
+        return (Facets if _is_dense(edges) else SearchedFacets)(sets, tidy=True)
+
+
+class SearchedFacets(Facets):
+    """The facets of a sparse complex, whose vertices are numbered by a breadth-first search."""
+
+    def swept(self, augmented: bool, run: Run) -> StoredSource | None:
+        found = self.once("swept", lambda: sweep(self.sets, run))
+        if not found:
+            return None
+        sizes = {k: len(starts) - 1 for k, (starts, _, _) in enumerate(found)}
+        # The sweep has cancelled the first vertex against the empty face.
+        sizes[0] += not augmented
+        return StoredSource(ZZ, sizes, {k: Columns(sizes[k - 1], *found[k]) for k in range(1, len(found))})
 
 
 class Cliques(Family):
@@ -284,8 +302,12 @@ def _budget(faces: float) -> int:
     return int(min(faces / 8, MOST_STEPS))
 
 
+def _is_dense(edges: Sets | None) -> TypeGuard[Sets]:
+    return edges is not None and edges.order <= MOST_VERTICES and 3 * len(edges.items) >= edges.order**2
+
+
 def _reordered(sets: Sets, edges: Sets | None, run: Run) -> Sets:
     """Renumber the vertices in an order that follows the structure; ``edges`` are those of the complex."""
-    if edges is not None and edges.order <= MOST_VERTICES and 3 * len(edges.items) >= edges.order**2:
+    if _is_dense(edges):
         return sets.arranged(graphs.grouped_order(edges, False, run), run)
     return Sets(sets.order, *graphs.search(sets, run), sets.largest)

@@ -27,7 +27,7 @@ class Sets(NamedTuple):
     def of_rows(cls, order: int, rows: NDArray[Any]) -> Sets:
         """Return the rows of an array, each of which increases."""
         count, width = rows.shape
-        starts = np.arange(count + 1, dtype=np.int64) * width
+        starts = _multiples(width, count + 1)
         return cls(order, starts, np.ascontiguousarray(rows, np.uint32).ravel(), width if count else 0)
 
     @classmethod
@@ -85,7 +85,7 @@ def numbered(
         twice = next(label for v, label in enumerate(vertices) if numbers[label] != v)
         raise ValueError(f"the vertex {twice!r} is given twice")
     if isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.dtype.kind in "iu":
-        starts = np.arange(len(sets) + 1, dtype=np.int64) * sets.shape[1]
+        starts = _multiples(sets.shape[1], len(sets) + 1)
         values, items = _ranks(sets.ravel())
         if vertices is None:
             return starts, items, tuple(values.tolist())
@@ -107,11 +107,17 @@ def in_order(labels: Iterable[Any]) -> Labels:
     return labels
 
 
+def _multiples(step: int, count: int) -> NDArray[np.int64]:
+    return np.arange(0, step * count, step, np.int64) if step else np.zeros(count, np.int64)
+
+
 def _ranks(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.uint32]]:
     """Return the distinct values, increasing, and the place of each value among them."""
-    if len(values) and values.min() >= 0 and values.max() <= len(values):
-        present = np.zeros(int(values.max()) + 1, bool)
+    if len(values) and values.min() >= 0 and (greatest := int(values.max())) <= len(values):
+        present = np.zeros(greatest + 1, bool)
         present[values] = True
+        if present.all():
+            return np.arange(greatest + 1), values.astype(np.uint32)
         return np.flatnonzero(present), (np.cumsum(present) - 1).astype(np.uint32)[values]
     distinct, places = np.unique(values, return_inverse=True)
     return distinct, places.astype(np.uint32)

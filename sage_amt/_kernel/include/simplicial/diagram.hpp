@@ -21,9 +21,6 @@ struct Node {
     Family without, with;
 };
 
-// The diagram has outgrown its budget, and the faces are better listed.
-struct Unwieldy : std::exception {};
-
 // Every node comes after those that it refers to, and no family has two nodes.
 class Diagram {
   public:

@@ -1,6 +1,8 @@
 // The faces of a simplicial complex as a boundary source, numbered lexicographically in each degree.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <memory>
 #include <utility>
 #include <vector>
@@ -21,6 +23,20 @@ struct Span {
     size_t size() const { return last - first; }
 };
 
+// A short set is sorted with no branch on its members.
+inline void sort_vertices(Vertex* first, Vertex* last) {
+    if (last - first > 12) return std::sort(first, last);
+    for (Vertex* end = first; end != last; ++end) {
+        Vertex greatest = *end;
+        for (Vertex* place = first; place != end; ++place) {
+            const Vertex v = *place, less = v < greatest ? v : greatest;
+            *place = less;
+            greatest ^= v ^ less;
+        }
+        *end = greatest;
+    }
+}
+
 // A view of `count` sets of vertices below `order`.
 struct Sets {
     Vertex order;
@@ -30,9 +46,22 @@ struct Sets {
     Span operator[](size_t i) const { return {items + starts[i], items + starts[i + 1]}; }
 };
 
+// A method that avoids a list of the faces has outgrown its budget, and they are better listed.
+struct Unwieldy : std::exception {};
+
 // Leaves new elements uninitialised, so that the thread that fills a page is the first to touch it.
 template <class T>
 struct Untouched : std::allocator<T> {
+    T* allocate(size_t count) {
+        T* items = std::allocator<T>::allocate(count);
+#ifdef MADV_HUGEPAGE
+        constexpr uintptr_t page = 1 << 21;
+        const uintptr_t begin = (uintptr_t(items) + page - 1) / page * page;
+        const uintptr_t end = uintptr_t(items + count) / page * page;
+        if (begin < end) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_HUGEPAGE);
+#endif
+        return items;
+    }
     template <class U> struct rebind { using other = Untouched<U>; };
     template <class U> void construct(U*) {}
     template <class U, class V> void construct(U* place, V&& value) { new (place) U(std::forward<V>(value)); }

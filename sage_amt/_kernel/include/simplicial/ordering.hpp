@@ -1,4 +1,4 @@
-// Orders of the vertices that come from the graph of a complex, not from their names. The matchings of
+// An order of the vertices that comes from the graph of a complex, not from their names. The matchings of
 // the reduction follow the lexicographic order, and leave far fewer faces when it follows the structure.
 #pragma once
 
@@ -51,49 +51,6 @@ inline std::vector<Vertex> grouped_order(Sets pairs, bool complement, Control& c
         for (Vertex v : queue) rank += ranks[v] != previous, previous = std::exchange(ranks[v], rank);
     }
     return order;
-}
-
-// For a sparse complex: writes the sets as a breadth-first search meets them, and numbers the vertices
-// likewise. Neighbouring faces then lie close in memory too. Empty sets go to the end.
-inline void search(Sets sets, int64_t* new_starts, Vertex* new_items, Control& control) {
-    const size_t items = sets.starts[sets.count];
-    if (sets.count >= no_cell) throw OutOfMemory("there are 2^32 or more facets");
-    control.require(4 * items + 16ull * sets.order, "ordering the vertices");
-    std::vector<uint64_t> starts(sets.order + 2);
-    Buffer<uint32_t> stars(items);
-    for (size_t i = 0; i < items; ++i) ++starts[sets.items[i] + 2];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (size_t i = 0; i < sets.count; ++i) {
-        if (i % (1 << 14) == 0) control.poll();
-        for (Vertex v : sets[i]) stars[starts[v + 1]++] = uint32_t(i);
-    }
-    constexpr Vertex unreached = UINT32_MAX;
-    std::vector<Vertex> order, numbers(sets.order, unreached);
-    auto number = [&](Vertex v) {
-        if (numbers[v] == unreached) numbers[v] = Vertex(order.size()), order.push_back(v);
-        return numbers[v];
-    };
-    std::vector<bool> used(sets.count);
-    std::vector<Span> met;
-    int64_t* next_start = new_starts;
-    Vertex* out = new_items;
-    for (Vertex root = 0, next = 0; root < sets.order; ++root)
-        for (number(root); next < order.size();) {
-            // Many sets are fetched before any is read, so that the misses of the cache overlap.
-            for (met.clear(); next < order.size() && met.size() < 256; ++next)
-                for (uint64_t i = starts[order[next]]; i < starts[order[next] + 1]; ++i) {
-                    if (used[stars[i]]) continue;
-                    used[stars[i]] = true;
-                    __builtin_prefetch(met.emplace_back(sets[stars[i]]).first);
-                }
-            for (Span set : met) {
-                if ((next_start - new_starts) % 4096 == 0) control.poll();
-                *next_start++ = out - new_items;
-                for (Vertex v : set) *out++ = number(v);
-                std::sort(out - set.size(), out);
-            }
-        }
-    std::fill(next_start, new_starts + sets.count + 1, out - new_items);
 }
 
 }  // namespace amt::simplicial
