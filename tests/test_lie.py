@@ -17,7 +17,7 @@ from known import unimodular
 
 from sage_amt._run import Run
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
-from sage_amt._sources.symmetry import has_signs
+from sage_amt._sources.symmetry import signs
 from sage_amt.complexes import chevalley_eilenberg, general_linear, heisenberg
 
 
@@ -87,9 +87,9 @@ def test_symmetries_are_found_and_checked():
     assert all(sum(n * part.size(k) for part, n in pieces) == comb(16, k) for k in range(17))
     # Exchanging x and y keeps x x = z and y y = z, x x = w and y y = -w only up to signs that do not exist.
     constants = {(0, 0, 2): 1, (1, 1, 2): 1, (0, 0, 3): 1, (1, 1, 3): -1}
-    assert has_signs(constants, [1, 0, 2, 3], 0)
-    assert not has_signs(constants, [0, 1, 3, 2], 0) and has_signs(constants, [0, 1, 3, 2], 2)
-    assert not has_signs(constants, [2, 1, 0, 3], 0)
+    assert signs(constants, [1, 0, 2, 3], 0)
+    assert not signs(constants, [0, 1, 3, 2], 0) and signs(constants, [0, 1, 3, 2], 2)
+    assert not signs(constants, [2, 1, 0, 3], 0)
 
 
 def test_a_change_of_basis_keeps_the_homology(rng):

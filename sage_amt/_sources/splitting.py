@@ -18,7 +18,7 @@ from .._run import Run
 from .graded import MOST_LISTED, MOST_NUMBERED, Part, refuse_above
 from .grading import AbelianGrading, Grading, Keys
 from .source import Source
-from .symmetry import orbits, symmetries
+from .symmetry import orbits, signs, symmetries
 
 if TYPE_CHECKING:
     from .words import WordSource
@@ -33,7 +33,7 @@ def summands(source: WordSource) -> list[Part]:
         degrees, parts = source.degrees(), []
         numbered = max(map(source.size, degrees)) <= MOST_NUMBERED and source.has_codes(degrees[-1])
         if numbered and _cells(source, degrees) >= WORTH_SPLITTING:
-            parts = _fibres(source, degrees, None, Run())
+            parts = fibres(source, degrees, None, Run())
         source._cache["summands"] = parts if len(parts) > 1 else []
     return source._cache["summands"]
 
@@ -45,7 +45,7 @@ def isotypes(source: WordSource, degrees: range, run: Run) -> list[tuple[Part, i
     if cells < WORTH_SPLITTING or not source.has_codes(span[-1]):
         return []
     pieces = _orbit_batches(source, span, degrees, run) or [
-        (part, 1) for part in _fibres(source, span, degrees, run)
+        (part, 1) for part in fibres(source, span, degrees, run)
     ]
     largest = max((part for part, _ in pieces), key=lambda part: _cells(part, span))
     refuse_above(MOST_NUMBERED, largest, span)
@@ -79,7 +79,7 @@ def _cells(source: Source, degrees: range) -> int:
     return sum(map(source.size, degrees))
 
 
-def _fibres(source: WordSource, span: range, wanted: range | None, run: Run) -> list[Part]:
+def fibres(source: WordSource, span: range, wanted: range | None, run: Run) -> list[Part]:
     key = "coarse", min(max(_cells(source, span) // PIECE, 8), 2**16)
     if key not in source._cache:
         source._cache[key] = source.grading().coarsened(key[1])
@@ -113,19 +113,25 @@ def _orbit_batches(source: WordSource, span: range, wanted: range, run: Run) -> 
     return pieces
 
 
-def _group(source: WordSource, cells: int) -> list[Any]:
+def signed_symmetries(source: WordSource, cells: int) -> list[tuple[Any, Any]]:
+    """Return automorphisms, if so many cells repay the search: permutations, and the elements to negate."""
+    constants, n = source.constants(source.integers), len(source.letters)
+    # The search takes time about quadratic in the vertices of its graph, and cannot be stopped.
+    if source.scale is None or n + source.module_size + 3 * len(constants) > min(isqrt(cells), 800):
+        return []
     if not source.grading().weights.any():  # there is one grade
         return []
     if "symmetries" not in source._cache:
-        constants, n = source.constants(source.integers), len(source.letters)
-        # The search takes time about quadratic in the vertices of its graph, and cannot be stopped.
-        if source.scale is None or n + source.module_size + 3 * len(constants) > min(isqrt(cells), 800):
-            return []
         if source.skew:
             constants |= {(j, i, l): -value for (i, j, l), value in constants.items() if j < n}
         modulus = int(source.ring.characteristic())
-        source._cache["symmetries"] = symmetries(constants, n, n + source.module_size, modulus, source.skew)
+        group = symmetries(constants, n, n + source.module_size, modulus, source.skew)
+        source._cache["symmetries"] = [(p, np.array(signs(constants, p.tolist(), modulus))) for p in group]
     return source._cache["symmetries"]
+
+
+def _group(source: WordSource, cells: int) -> list[Any]:
+    return [permutation for permutation, _ in signed_symmetries(source, cells)]
 
 
 def _balanced(source: WordSource, group: list[Any], run: Run) -> Grading:

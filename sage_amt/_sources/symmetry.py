@@ -26,7 +26,7 @@ def symmetries(constants: Constants, letters: int, count: int, modulus: int, ske
     of a pair of letters.
     """
     proposed = _graph_automorphisms(constants, letters, count, skew)
-    group = [np.array(p) for p in proposed if has_signs(constants, p, modulus)]
+    group = [np.array(p) for p in proposed if signs(constants, p, modulus) is not None]
     if len(group) <= 4:
         return group
     # A few random elements generate nearly all of the group, and orbits cost time for each.
@@ -37,22 +37,25 @@ def symmetries(constants: Constants, letters: int, count: int, modulus: int, ske
     return group[:4]
 
 
-def has_signs(constants: Constants, permutation: list[int], modulus: int) -> bool:
-    """Return whether signs exist that make ``permutation`` preserve ``constants`` modulo ``modulus``."""
+def signs(constants: Constants, permutation: list[int], modulus: int) -> list[bool] | None:
+    """Return which elements to negate, so that ``permutation`` keeps ``constants`` modulo ``modulus``."""
     equations: dict[int, int] = {}  # over GF(2) as bit sets, by leading bit; bit 0 is the right side
     for (i, j, l), value in constants.items():
         image = constants.get((permutation[i], permutation[j], permutation[l]), 0)
         same, opposite = (not (x % modulus if modulus else x) for x in (image - value, image + value))
         if not same and not opposite:
-            return False
+            return None
         equation = 0 if same and opposite else 2 << i ^ 2 << j ^ 2 << l ^ opposite
         while equation.bit_length() in equations:
             equation ^= equations[equation.bit_length()]
         if equation == 1:
-            return False
+            return None
         if equation:
             equations[equation.bit_length()] = equation
-    return True
+    solution = 1
+    for length in sorted(equations):
+        solution |= (equations[length] & solution).bit_count() % 2 << length - 1
+    return [bool(solution & 2 << i) for i in range(len(permutation))]
 
 
 def _graph_automorphisms(constants: Constants, letters: int, count: int, skew: bool) -> list[list[int]]:

@@ -83,6 +83,13 @@ class WordSource(GradedSource):
         a, word = self.word(k, int(cell))
         return (*(() if self.module is None else [self.module[a]]), *(self.letters[i] for i in word))
 
+    def labels(self, k: int, cells: Any, run: Run) -> list[Hashable]:
+        if len(cells) < 32 or self.size(k) >= 2**62:
+            return [self.label(k, cell) for cell in cells]
+        words = self.words(k, cells).T.tolist()
+        names = [map(self.letters.__getitem__, letters) for letters in words[1:]]
+        return list(zip(*([] if self.module is None else [map(self.module.__getitem__, words[0])]), *names))
+
     def index(self, k: int, label: Any) -> int:
         if "places" not in self._cache:
             self._cache["places"] = [
