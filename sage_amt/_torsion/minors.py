@@ -13,7 +13,8 @@ The vectors and the prime that finds A are arbitrary: a bad choice costs time, n
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from math import gcd, prod
 from random import Random
 from typing import Any
@@ -28,11 +29,12 @@ from .._sage import matrix as sage_matrix
 from .determinant import absolute_determinant
 from .diagonal import Divisors, smooth_part, termwise_product
 from .entries import Indices, complement, divided, residues, submatrix, to_dense
+from .lifting import Lifting, suits, to_table
 from .local import BYTE, WORD, divisors_at, divisors_modulo
 
 TINY = 12  # PARI is the quickest on a matrix with at most this many rows and columns
 TRIAL_PRIMES = 256
-PROBES = 1  # a second vector would seldom spare a large prime its suspicion
+WIDE = 32  # with more columns for each of the rank, a matrix is not made dense all at once
 
 
 class RegularMinor:
@@ -58,6 +60,10 @@ def _spans(matrix: Columns, rows: Indices, columns: Indices, run: Run) -> bool:
     others = complement(rows, matrix.nrows)
     if not len(others):
         return True
+    if suits(matrix, len(rows)) and matrix.ncols <= WIDE * len(rows):
+        table = to_table(matrix, run).T[np.concatenate([columns, complement(columns, matrix.ncols)])]
+        basis, rest = (table.take(part, axis=1) for part in (rows, others))
+        return Lifting(basis, run).spans(rest)
     A, below = (_dense(submatrix(matrix, part, columns), run).transpose() for part in (rows, others))
     combinations, denominator = solve(A, below)
     combinations = combinations.transpose()
@@ -77,18 +83,18 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     if max(matrix.nrows, matrix.ncols) <= TINY:
         return [(int(d), 1) for d in to_dense(matrix).elementary_divisors() if d]
     minor = RegularMinor(matrix, run)
-    rank, A = minor.rank, _dense(submatrix(matrix, minor.rows, minor.columns), run)
-    determinant = int(absolute_determinant(A))
+    rank = minor.rank
+    determinant, probe = _determinant(submatrix(matrix, minor.rows, minor.columns), run)
     # The gcds of M x and of y M, whose part in the minor is det A. Small primes are suspects in any case.
     suspects = prod(_small_primes())
     gcds: list[int] = []
-    for rest, square in (
-        (submatrix(matrix, complement(minor.rows, matrix.nrows), minor.columns).transpose(), A),
-        (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), A.transpose()),
+    for rest, transposed in (
+        (submatrix(matrix, complement(minor.rows, matrix.nrows), minor.columns).transpose(), False),
+        (submatrix(matrix, minor.rows, complement(minor.columns, matrix.ncols)), True),
     ):
         common = determinant
         if rest.nnz or gcds == [determinant]:
-            probes = adjugate_probes(square, determinant)
+            probes = probe(transposed)
             suspects *= int(probes.gcd())
             for slab in _slabs(rest, run):
                 common, before = gcd(common, int((probes * slab).gcd())), common
@@ -112,6 +118,30 @@ def dense_divisors(matrix: Columns, run: Run) -> Divisors:
     return termwise_product(parts, rank)
 
 
+def _determinant(square: Columns, run: Run) -> tuple[int, Callable[[bool], Any]]:
+    """Return its absolute value, and a function that probes the adjugate or, if asked, its transpose."""
+    if not suits(square, square.nrows):
+        A = _dense(square, run)
+        determinant = int(absolute_determinant(A))
+        return determinant, lambda transposed: adjugate_probes(
+            A.transpose() if transposed else A, determinant
+        )
+    lifting = Lifting(to_table(square, run), run)
+    solution = cache(partial(lifting.solve, _arbitrary(square.nrows)))
+    determinant = lifting.absolute_determinant(solution(False)[1])
+
+    def probe(transposed: bool) -> Any:
+        x, denominator = solution(transposed)
+        return sage_matrix(ZZ, 1, len(x), (x * (determinant // denominator)).tolist())
+
+    return determinant, probe
+
+
+def _arbitrary(count: int) -> list[int]:
+    random = Random(0)
+    return [random.randrange(-999, 1000) for _ in range(count)]
+
+
 def _small_primes() -> Iterator[int]:
     p = ZZ(2)
     while p < TRIAL_PRIMES:
@@ -129,11 +159,9 @@ def solve(A: Any, B: Any) -> tuple[Any, Any]:
 
 
 def adjugate_probes(A: Any, determinant: int) -> Any:
-    """Return, as rows, some vectors of the image of the adjugate of ``A``."""
-    random = Random(0)
-    B = sage_matrix(ZZ, A.nrows(), PROBES, [random.randrange(-999, 1000) for _ in range(A.nrows() * PROBES)])
-    X, denominator = solve(A, B)
-    return sage_matrix(ZZ, PROBES, A.nrows(), [x * determinant // denominator for x in X.transpose().list()])
+    """Return, as a row, a vector of the image of the adjugate; a second would seldom clear a large prime."""
+    X, denominator = solve(A, sage_matrix(ZZ, A.nrows(), 1, _arbitrary(A.nrows())))
+    return sage_matrix(ZZ, 1, A.nrows(), [x * determinant // denominator for x in X.list()])
 
 
 def _slabs(matrix: Columns, run: Run) -> Iterator[Any]:
