@@ -33,6 +33,7 @@ from .minors import TINY, RegularMinor, adjugate_probes, solve
 from .steps import BaseChange, Unimodular, shear
 
 SPARE = 4  # so many more vectors than the rank generate most lattices
+LONG = 256  # bits of a modulus
 
 
 class Piece(NamedTuple):
@@ -102,7 +103,7 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
         chosen += missing[:: 1 + len(missing) // max(SPARE, len(chosen) - rank)].tolist()
         square = sage_matrix(ZZ, len(chosen), len(chosen), 1)
         square.set_block(0, 0, M.matrix_from_rows(chosen))
-        H = _square_hermite_form(square)
+        H, U = _square_hermite_form(square)
         others = complement(chosen, nrows)
         X, denominator = solve(H[:rank, :rank].transpose(), M.matrix_from_rows(others.tolist()).transpose())
         multiples = from_dense(X)  # column j holds the coefficients of row others[j], times the denominator
@@ -110,7 +111,6 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
         missing = others[np.unique(multiples.columns()[values % int(denominator) != 0])]
         if not len(missing):
             break
-    U = _quotient(H, square)
     lines = piece.rows[chosen]
     operations.mix(lines, U, _quotient(square, H))
     multiples = replace(multiples, values=integers(values // -int(denominator)))
@@ -122,16 +122,38 @@ def _hermite_form(piece: Piece, operations: Operations, run: Run) -> Piece:
     )
 
 
-def _square_hermite_form(A: Any) -> Any:
-    """Return the Hermite form of the rows of a nonsingular matrix."""
-    determinant = absolute_determinant(A)
-    # FLINT's method is the quickest by far when nearly all pivots are 1, and the slowest when not.
-    probes = adjugate_probes(A, determinant)
-    if determinant.nbits() > 256 and probes.gcd().nbits() < 16:
-        return A.hermite_form(algorithm="flint")
+def _square_hermite_form(A: Any) -> tuple[Any, Any]:
+    """Return the Hermite form H of the rows of a nonsingular matrix, and the U with U A = H."""
+    # The exponent of the cokernel will do as a modulus, and is often tiny beside the determinant.
+    # A probe finds most of it. What is missing shows as a denominator of U.
+    modulus = _fraction(sage_matrix(ZZ, [[i * i % 1009 for i in range(1, A.nrows() + 1)]]), A)[1]
+    if modulus.nbits() > LONG:
+        modulus = absolute_determinant(A)
+        # FLINT's method is the quickest by far when nearly all pivots are 1, and the slowest when not.
+        if adjugate_probes(A, modulus).gcd().nbits() < 16:
+            H = A.hermite_form(algorithm="flint")
+        else:
+            H = _by_pari(A, "mathnfmod", modulus)
+        return H, _quotient(H, A)
+    while True:
+        H = _by_pari(A, "mathnfmodid", modulus)
+        U, missing = _fraction(H, A)
+        if missing == 1:
+            return H, U
+        modulus *= missing
+
+
+def _by_pari(A: Any, method: str, modulus: Any) -> Any:
     backwards = range(A.nrows() - 1, -1, -1)  # PARI's convention is the mirror image
-    H = A.matrix_from_columns(backwards).transpose().__pari__().mathnfmod(determinant)
+    H = getattr(A.matrix_from_columns(backwards).transpose().__pari__(), method)(modulus)
     return A.parent()(H.sage()).transpose().matrix_from_rows_and_columns(backwards, backwards)
+
+
+def _fraction(B: Any, A: Any) -> tuple[Any, Any]:
+    """Return the integer matrix X and the least positive d with X A = d B."""
+    X, denominator = solve(A.transpose(), B.transpose())
+    common = denominator.gcd(X.gcd()) * denominator.sign()
+    return divided(X, common).transpose(), denominator // common
 
 
 def _quotient(B: Any, A: Any) -> Any:
