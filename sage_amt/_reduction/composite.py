@@ -17,7 +17,7 @@ from .contraction import Contraction
 
 
 class Renumbering(Contraction):
-    """An isomorphism that only permutes the cells. Alone among contractions, its ``critical`` may fall."""
+    """An isomorphism that only permutes the cells. Unlike most, its ``critical`` may fall."""
 
     small: Renumbered
 
@@ -149,7 +149,7 @@ class DirectSum(Contraction):
         for k in degrees[1:]:
             lower, upper = self._small[k - 1], self._small[k]
             blocks = [part.small.boundaries(k, None, run) for part in parts]
-            matrices[k] = _assemble(lower.size, upper.size, list(zip(blocks, lower.members, upper.members)))
+            matrices[k] = assemble(lower.size, upper.size, list(zip(blocks, lower.members, upper.members)))
         self.small = StoredSource(ring, {k: len(cells) for k, cells in self._critical.items()}, matrices)
 
     def critical(self, k: int) -> Cells:
@@ -187,7 +187,7 @@ class DirectSum(Contraction):
                 blocks.append(
                     (getattr(self._parts[number], name)(k, part, run, dual), codomain.members[number], used)
                 )
-        return _assemble(codomain.size, chains.ncols, blocks)
+        return assemble(codomain.size, chains.ncols, blocks)
 
     def f(self, k: int, chains: Columns, run: Run, dual: bool = False) -> Columns:
         return self._apply("f", k, self._cells(k, True), self._cells(k, False), chains, run, dual)
@@ -199,7 +199,7 @@ class DirectSum(Contraction):
         return self._apply("h", k, self._cells(k, False), self._cells(k + 1, False), chains, run, dual)
 
 
-def _assemble(nrows: int, ncols: int, blocks: Sequence[tuple[Columns, Cells, NDArray[Any]]]) -> Columns:
+def assemble(nrows: int, ncols: int, blocks: Sequence[tuple[Columns, Cells, NDArray[Any]]]) -> Columns:
     """Return the matrix that has each block on the given rows and columns."""
     blocks = [placed for placed in blocks if placed[0].nnz]
     if not blocks:

@@ -30,6 +30,7 @@ from sage.modules.free_module import FreeModule
 from sage.structure.sage_object import SageObject
 
 if TYPE_CHECKING:
+    from .._sources.translates import Translates
     from .._torsion.classes import Classes
 
 _BYTES_PER_TERM = 64
@@ -185,20 +186,26 @@ class Wrapper(SageObject):
             return {**known, -1: Invariants(1)}
         return {**known, 0: Invariants(known[0].rank - 1)} if 0 in known else known
 
-    def _contraction(
-        self,
-        ring: Ring,
-        run: Run,
-        degrees: range | None = None,
-        reduced: bool = False,
-        subcomplex: Any = None,
-    ) -> Contraction:
-        if subcomplex is not None:
-            return self._relative(subcomplex)._contraction(ring, run, degrees)
-        return self._cached(
-            ("contraction", ring, degrees, bool(reduced)),
-            lambda: contract(self._variant(ring, reduced), ring, run, degrees),
-        )
+    def _translates(self, k: int, ring: Ring, run: Run) -> Translates | None:
+        """Return the pieces whose translates make up a large graded complex around degree ``k``."""
+        source = self._variant(ring)
+        if not hasattr(source, "grading"):
+            return None
+        from .._sources.translates import translates
+
+        return self._cached(("translates", ring, k), lambda: translates(source, k, run))
+
+    def _contraction(self, k: int, ring: Ring, run: Run, cohomology: bool, reduced: bool) -> Contraction:
+        """Return the contraction of degree ``k``, which serves homology and cohomology."""
+
+        def compute() -> Contraction:
+            if pieces := self._translates(k, ring, run):
+                from .._reduction.translates import TranslatedContraction
+
+                return TranslatedContraction(pieces, ring, k, cohomology, run)
+            return contract(self._variant(ring, reduced), ring, run, range(k, k + 1))
+
+        return self._cached(("contraction", ring, k, bool(reduced)), compute)
 
     def _classes(
         self,
@@ -220,7 +227,7 @@ class Wrapper(SageObject):
         reduced = reduced and k <= 0
         return self._cached(
             ("classes", ring, k, bool(cohomology), bool(reduced)),
-            lambda: Classes(self._contraction(ring, run, range(k, k + 1), reduced), k, run, cohomology),
+            lambda: Classes(self._contraction(k, ring, run, cohomology, reduced), k, run, cohomology),
         )
 
     def _order(self, k: int, run: Run) -> Cells | None:

@@ -10,7 +10,7 @@ from .._results.groups import cyclic_groups, homology_group
 from .._results.table import HomologyTable
 from .._run import Run
 from .._sage import ZZ
-from .._torsion.invariants import Invariants, divisors
+from .._torsion.invariants import Invariants, divisors, invariants
 from .base import Wrapper
 from .grading import read_chain_complex
 from .maps_methods import MapMethods
@@ -20,6 +20,7 @@ from .product_methods import ProductMethods
 from sage.homology.chain_complex import ChainComplex_class
 
 _ZERO = Invariants(0)
+_PROBED = 16  # one cell in so many may be reduced to see whether a degree has homology
 
 
 class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
@@ -302,10 +303,29 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
     ) -> list[list[tuple[Any, Any]]]:
         found: list[list[tuple[Any, Any]]] = [[] for _ in degrees]
         # Groups are cheaper than maps, and most degrees have none.
-        groups = self._groups(degrees, ring, run, cohomology, reduced)
-        for pairs, degree, group in zip(found, degrees, groups):
-            classes = None if group == _ZERO else self._classes(degree, ring, run, cohomology, reduced)
+        if len(degrees) == 1 and self._shows_homology(degrees[0], ring, run, cohomology):
+            nonzero = [True]
+        else:
+            nonzero = [group != _ZERO for group in self._groups(degrees, ring, run, cohomology, reduced)]
+        for pairs, degree, needed in zip(found, degrees, nonzero):
+            classes = self._classes(degree, ring, run, cohomology, reduced) if needed else None
             if classes is not None and len(classes.orders):
                 cycles = self._elements(degree, classes.generators(run), ring, run, cohomology)
                 pairs += zip(cyclic_groups(ring, classes.orders), cycles)
         return found
+
+    def _shows_homology(self, degree: Any, ring: Ring, run: Run, cohomology: bool) -> bool:
+        """Return whether a small summand has homology, which spares finding the whole group."""
+        k = self._position(degree)
+        if k is None or k in self._known.get((ring, bool(cohomology)), ()):
+            return False
+        translates = self._translates(k, ring, run)
+        pieces = sorted(translates.pieces if translates else (), key=lambda piece: piece.size(k))
+        budget = sum(piece.size(k) for piece in pieces) // _PROBED
+        for piece in pieces:
+            budget -= piece.size(k)
+            if budget < 0:
+                break
+            if invariants(piece, ring, [k], run, cohomology)[k] != _ZERO:
+                return True
+        return False
