@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .measure import Measurement, Side, measure
-from .targets import Target, fastest
+from .measure import Measurement, Side, measure, on_cores
+from .targets import AHEAD, Target, faster, fastest
 
 LEAST_LIMIT = 2.0  # seconds that every peer gets, so that quick ones give a true ratio and their answer
 MARGIN = 1.05
+LONG = 5.0  # seconds on one core, from which on a second core has to pay
+TWO_THREADS = faster(1.6, "1.6x faster on 2 cores")
+
+Seen = dict[Side, Measurement]
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,9 @@ class Case:
     One row of a table.
 
     ``expected`` is the known answer or a predicate on ours. No side gets more than ``limit`` seconds.
-    A case that is ``on_request`` runs only when a pattern is its whole name.
+    A case that is ``on_request`` runs only when a pattern is its whole name. One that ``is_patient`` lets
+    its fastest peer finish. Besides its own ``targets``, a case has those of all, unless it shows what some
+    method gains (``is_judged`` is false).
     """
 
     name: str
@@ -29,6 +36,8 @@ class Case:
     expected: Any = None
     limit: float = 120.0
     on_request: bool = False
+    is_patient: bool = False
+    is_judged: bool = True
 
 
 def program(name: str) -> str:
@@ -55,37 +64,65 @@ def _figures(measurement: Measurement) -> dict[str, Any]:
     return {"name": measurement.side.name} | {key: getattr(measurement, key) for key in keys}
 
 
-def run(case: Case, seen: dict[Side, Measurement] | None = None) -> dict[str, Any]:
-    """Measure a case and return its record. ``seen`` keeps the peers that several cases share."""
-    seen = {} if seen is None else seen
-    ours = measure(case.ours, case.limit)
-    if ours.status != "finished":
-        missed = {target.text: False for target in case.targets}
-        return {"ours": _figures(ours), "peers": [], "targets": missed, "check": "no answer"}
-
-    patience = max((target.patience for target in case.targets), default=0) or float("inf")
-    limit = min(case.limit, max(LEAST_LIMIT, MARGIN * patience * ours.seconds))
+def _peers(case: Case, limit: float, seen: Seen) -> list[Measurement]:
+    """Measure each peer for at most ``limit`` seconds, or as long as it could be the fastest."""
     peers: list[Measurement] = []
     for side in case.peers:
-        if best := fastest(peers):  # only a faster peer matters now
+        if best := fastest([peer for peer in peers if peer.side.is_rival]):
             limit = min(limit, max(LEAST_LIMIT, best.seconds))
         modes = [
             MARGIN * p.seconds
             for p in peers
             if p.status == "finished" and program(p.side.name) == program(side.name)
         ]
-        own = min([limit, *modes])
+        own = min([limit, *modes]) if side.is_rival else case.limit
         if side not in seen or (seen[side].status == "stopped" and seen[side].seconds < own):
             seen[side] = measure(side, own)
         peers.append(seen[side])
+    return peers
 
-    check = _check(case, ours, peers)
+
+def _threads(case: Case, ours: Measurement) -> tuple[list[Measurement], dict[str, bool | None]]:
+    """Return the runs that compare two cores with one, if one may take long, and the verdict if it does."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
+    if cores < 2 or ours.seconds * cores < LONG:
+        return [], {}
+    one = measure(on_cores(case.ours, 1), cores * case.limit)
+    if one.seconds < LONG:
+        return [one], {}
+    more = [measure(on_cores(case.ours, 2), cores * case.limit)] if cores > 2 else []
+    return [one, *more], {TWO_THREADS.text: TWO_THREADS.holds(more[0] if more else ours, [one])}
+
+
+def run(case: Case, seen: Seen | None = None) -> dict[str, Any]:
+    """Measure a case and return its record. ``seen`` keeps the peers that several cases share."""
+    seen = {} if seen is None else seen
+    targets = list(case.targets)
+    if case.is_judged and any(side.is_rival for side in case.peers):
+        targets.append(AHEAD)
+    ours = measure(case.ours, case.limit)
+    if ours.status != "finished":
+        missed = {target.text: False for target in targets}
+        return {"ours": _figures(ours), "peers": [], "targets": missed, "check": "no answer"}
+
+    enough = max(LEAST_LIMIT, MARGIN * max((target.patience for target in targets), default=0) * ours.seconds)
+    # Peers that were stopped get all the time there is, if that may settle a verdict or confirm the answer.
+    for limit in case.limit if case.is_patient else min(enough, case.limit), case.limit:
+        peers = _peers(case, limit, seen)
+        verdicts = {target.text: target.holds(ours, peers) for target in targets}
+        check = _check(case, ours, peers)
+        if None not in verdicts.values() and check != "unchecked":
+            break
     if check.startswith("WRONG"):
         for measurement in (ours, *peers):
             print(f"  {measurement.side.name} answers {str(measurement.answer)[:500]}")
+
+    pinned, scaling = _threads(case, ours) if case.is_judged else ([], {})
+    if any(other.status == "finished" and other.answer != ours.answer for other in pinned):
+        check = "WRONG by another number of cores"
     return {
         "ours": _figures(ours),
-        "peers": [_figures(peer) for peer in peers],
-        "targets": {target.text: target.holds(ours, peers) for target in case.targets},
+        "peers": [_figures(peer) for peer in peers + pinned],
+        "targets": verdicts | scaling,
         "check": check,
     }

@@ -28,13 +28,23 @@ class Side:
     """
     One program in one mode. ``run(clock)`` builds its input, works ``with clock:`` and returns its answer.
 
-    That answer must equal ``view`` of ours; ``None`` is for a side that solves another problem.
+    That answer must equal ``view`` of ours; ``None`` is for a side that solves another problem. A ``witness``
+    confirms a part of our answer without doing the work, so its time is no mark to beat.
     """
 
     name: str
     run: Callable[[Clock], Any]
     view: Callable[[Any], Any] | None = lambda answer: answer
     from_python: bool = True
+    witness: bool = False
+
+    @property
+    def is_ours(self) -> bool:
+        return self.name.startswith("sage_amt")
+
+    @property
+    def is_rival(self) -> bool:
+        return not self.is_ours and not self.witness
 
 
 @dataclass
@@ -174,6 +184,16 @@ def measure(side: Side, limit: float) -> Measurement:
         process.kill()
         process.join()
         ours.close()
+
+
+def on_cores(side: Side, count: int) -> Side:
+    """Return ``side`` on so many cores, which is as many threads as we then start."""
+
+    def run(clock: Clock) -> Any:
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:count])
+        return side.run(clock)
+
+    return Side(f"{side.name}, {count} core{'s' * (count > 1)}", run)
 
 
 def timed(

@@ -64,13 +64,13 @@ def seconds_under(seconds: float) -> Target:
     return Target(f"under {seconds:g} s", lambda ours, peers: ours.seconds < seconds)
 
 
-def ahead() -> Target:
-    """3 times faster in no more memory if the best peer takes over 1 s; else no slower from Python."""
+def _ahead(ours: Measurement, peers: Peers) -> bool | None:
+    rivals = [peer for peer in peers if peer.side.is_rival]
+    peer = fastest(rivals)
+    if peer is not None and peer.seconds > 1:
+        return faster(3).holds(ours, rivals) and memory_within().holds(ours, rivals)
+    return faster().holds(ours, [peer for peer in rivals if peer.side.from_python])
 
-    def holds(ours: Measurement, peers: Peers) -> bool | None:
-        peer = fastest(peers)
-        if peer is not None and peer.seconds > 1:
-            return faster(3).holds(ours, peers) and memory_within().holds(ours, peers)
-        return faster().holds(ours, [peer for peer in peers if peer.side.from_python])
 
-    return Target("ahead", holds, 3)
+# 3 times faster in no more memory if the fastest rival takes over 1 s; else no slower than any from Python.
+AHEAD = Target("ahead", _ahead, 3)

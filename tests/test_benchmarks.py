@@ -2,9 +2,11 @@
 
 import importlib
 import json
+import os
 import pkgutil
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -42,7 +44,7 @@ def test_verdicts():
         Side("B", lambda _: require("not_installed")),
     ]
     record = case.run(case.Case("c", claiming("ours", 2), peers, [targets.faster(5), targets.faster(6)], 1))
-    assert record["targets"] == {"5x faster": True, "6x faster": False}
+    assert record["targets"] == {"5x faster": True, "6x faster": False, "ahead": True}
     assert record["check"] == "known value, A" and "B: missing" in report.text(record)
 
     record = case.run(case.Case("c", claiming("ours", 2), [claiming("A", 2, answer=0)], expected=2))
@@ -51,6 +53,25 @@ def test_verdicts():
         case.run(case.Case("c", claiming("ours", 2), peers[2:], [targets.faster()]))["targets"]["no slower"]
         is None
     )
+
+
+def test_every_case_must_be_ahead_of_its_rivals():
+    def verdict(*peers):
+        return case.run(case.Case("c", claiming("ours", 0.5), peers))["targets"].get("ahead")
+
+    assert verdict(claiming("A", 1.4)) is False and verdict(claiming("A", 0.4)) is False
+    assert verdict(claiming("A", 0.6), replace(claiming("B", 0.1), from_python=False)) is True
+    assert verdict(claiming("A", 1.6), replace(claiming("B", 0.1), witness=True)) is True
+    assert verdict(claiming("sage_amt, otherwise", 0.1)) is None
+
+
+@pytest.mark.skipif(len(getattr(os, "sched_getaffinity", lambda _: ())(0)) < 2, reason="needs two cores")
+@pytest.mark.parametrize(("alone", "verdict"), [(4.9, None), (6, False), (7, True)])
+def test_a_long_case_is_run_on_one_core_too(alone, verdict):
+    side = Side(
+        "ours", lambda clock: claiming("", 4 if len(os.sched_getaffinity(0)) > 1 else alone).run(clock)
+    )
+    assert case.run(case.Case("c", side))["targets"].get("1.6x faster on 2 cores") is verdict
 
 
 def test_a_stopped_peer_proves_no_more_than_its_limit():

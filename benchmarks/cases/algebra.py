@@ -18,7 +18,7 @@ from ..measure import Clock, Side, timed
 from ..peers import phat
 from ..peers.python import require
 from ..tables import closure, exterior_sphere, maps_of, monoid_algebra
-from ..targets import ahead, faster, memory_under, memory_within
+from ..targets import faster, memory_under, memory_within
 
 TITLE = "Lie algebra, Hochschild and Khovanov homology"
 
@@ -147,7 +147,6 @@ def khoca(word: list[int]) -> Side:
 
 KNOT_8_18 = [1, -2] * 4
 BRAIDS = {"14 crossings, alternating": [1, -2] * 7, "14 crossings, T(3,7)": [1, 2] * 7}
-PATIENT = replace(ahead(), patience=0)  # the peer runs to its end, for the sake of its answer
 MIDDLE = (*(f"{letter}{i}" for letter in "pq" for i in range(1, 7)), "z")
 
 CASES = [
@@ -160,7 +159,7 @@ CASES = [
         "Witt 22 over GF(2), without symmetry",
         homology("Witt 22", GF(2)),
         phat(lambda: witt(22)._source, modes=["dual twist", "twist"]),
-        [ahead()],
+        is_patient=True,
     ),
     *map(integral, TOPS),
     replace(generators("gl_5", GF(2), 12), on_request=True),
@@ -179,7 +178,7 @@ CASES = [
         [faster(100)],
     ),
     *(
-        Case(f"Khovanov, {name}", khovanov(word, algorithm="amt"), [khoca(word)], [memory_under(2), PATIENT])
+        Case(f"Khovanov, {name}", khovanov(word, algorithm="amt"), [khoca(word)], [memory_under(2)])
         for name, word in BRAIDS.items()
     ),
 ]

@@ -12,7 +12,7 @@ from ..answers import groups, known
 from ..case import Case
 from ..measure import Side, timed
 from ..peers import geometric, gudhi, phat
-from ..targets import ahead, memory_under
+from ..targets import memory_under
 from ..wide_inputs import porous_image
 from .homology import KNOWN
 
@@ -50,7 +50,7 @@ def listed(name: str, family: Callable[[Any], Any], build: Callable[[], Any], ho
 
     peers = phat(lambda: family(build())._source.augmented())
     peers += gudhi(facets, 2)
-    return Case(name, side(family, build), peers, [ahead()], known(homology))
+    return Case(name, side(family, build), peers, [], known(homology))
 
 
 def unlisted(name: str, family: Any, build: Any, homology: str, gigabytes: float) -> list[Case]:
@@ -62,9 +62,7 @@ def unlisted(name: str, family: Any, build: Any, homology: str, gigabytes: float
 
 def image(n: int) -> Case:
     build = partial(porous_image, n)
-    return Case(
-        f"cubical(image) of {n}^3 voxels", side(complexes.cubical, build), geometric.voxels(build), [ahead()]
-    )
+    return Case(f"cubical(image) of {n}^3 voxels", side(complexes.cubical, build), geometric.voxels(build))
 
 
 independence, nondominating = complexes.independence, complexes.nondominating

@@ -51,7 +51,14 @@ def against_homology(name: str, ring: Any, over: str) -> Case:
     return Case(
         f"generators of {name} over {over}",
         generators(name, ring),
-        [timed("homology alone", built(name), lambda K: K.homology(base_ring=ring, algorithm="amt"), groups)],
+        [
+            timed(
+                "sage_amt, groups alone",
+                built(name),
+                lambda K: K.homology(base_ring=ring, algorithm="amt"),
+                groups,
+            )
+        ],
         [Target(f"at most 5x the time plus {SECONDS_PER_ENTRY * 1e6:g} µs an entry", _proportionate)],
         expected=expected if ring is ZZ else modulo(ring.characteristic())(expected),
     )

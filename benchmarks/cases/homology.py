@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from sage_amt._sage import GF, ZZ
+from sage_amt._sources import simplicial_symmetry
 
 from ..answers import groups, known, modulo
 from ..case import Case
 from ..inputs import Facets, chessboard_facets, matching_facets, sage_complex
-from ..measure import Side, timed
+from ..measure import Clock, Side, timed
 from ..peers import gudhi, phat, polymake, stock_sage
-from ..targets import faster, memory_under, seconds_under, within
+from ..targets import faster, memory_under, seconds_under
 
 TITLE = "Homology of simplicial complexes"
 
@@ -27,6 +29,8 @@ KNOWN = {
     "matching M10": "H2 = C3, H3 = Z^1216",
     "matching M12": "H3 = C3^56, H4 = Z^12440",
     "matching M13": "H3 = C3, H4 = Z^24596 x C3^220, H5 = Z^924",
+    # Jonsson proved that H4 is finite, with 3- and 5-torsion. The cases without symmetry count the factors.
+    "matching M14": "H4 = C3^2157 x C5^233, H5 = Z^138048",
     "SumComplex(10, [0,1,2,3,6])": "H3 = C2728",
     "SumComplex(31, [0,1,4])": "H1 = C5^4 x C26951480558170926865",
 }
@@ -57,13 +61,11 @@ def built(name: str) -> Callable[[], Any]:
     return lambda: sage_complex(FACETS[name]())
 
 
-def ours(name: str, ring: Any = ZZ, threads: int | None = None) -> Side:
-    def work(K: Any) -> Any:
-        return K.homology(base_ring=ring, algorithm="amt", **({"threads": threads} if threads else {}))
-
-    return timed(f"sage_amt, {threads} thread" if threads else "sage_amt", built(name), work, groups)
+def ours(name: str, ring: Any = ZZ) -> Side:
+    return timed("sage_amt", built(name), lambda K: K.homology(base_ring=ring, algorithm="amt"), groups)
 
 
+@cache
 def against_phat(name: str) -> list[Side]:
     def source() -> Any:
         from sage_amt._sources.simplicial import SimplicialSource
@@ -80,47 +82,34 @@ def case(name: str, p: int, peers: Any = (), *targets: Any) -> Case:
     return Case(f"{name} over {f'GF({p})' if p else 'ZZ'}", side, peers, targets, expected)
 
 
-def is_homology_of_m14(homology: Any) -> bool:
-    """Check what is known: the rank of H5, and that H4 is finite with 3- and 5-torsion (Jonsson)."""
-    rank, torsion = homology[4]
-    return homology[5][0] == 138048 and rank == 0 and torsion[-1][0] % 15 == 0
+def without_symmetry(whole: Case, **changes: Any) -> Case:
+    """Return a case as it would be if the complex had no symmetry, which shows the reduction alone."""
 
+    def run(clock: Clock) -> Any:
+        simplicial_symmetry.MOST_VERTICES = 0  # in the process of this side only
+        return whole.ours.run(clock)
+
+    name, side = f"{whole.name}, symmetry not used", Side("sage_amt", run)
+    return replace(whole, name=name, ours=side, targets=(), is_judged=False, **changes)
+
+
+HARD = [
+    replace(case(name, 0, against_phat(name), faster(), *more), is_patient=True)
+    for name, more in (("chessboard 8x8", [memory_under(2)]), ("matching M13", []))
+]
+COMPARED = ("chessboard 6x7", "chessboard 8x8", "matching M13", "matching M14")
 
 CASES = [
     case("chessboard 6x6", 3, stock_sage(built("chessboard 6x6"), base_ring=GF(3)), faster(100)),
     case("chessboard 7x7", 3, gudhi(FACETS["chessboard 7x7"], 3), faster(20)),
     case("chessboard 6x7", 0, polymake(FACETS["chessboard 6x7"]), faster(10)),
-    case("chessboard 8x8", 0, against_phat("chessboard 8x8"), within(3), faster(), memory_under(2)),
-    case("matching M13", 0, against_phat("matching M13"), faster()),
+    *HARD,
+    *map(without_symmetry, HARD),
+    case("matching M14", 0, against_phat("matching M14")[:1], seconds_under(1800), memory_under(16)),
+    *(without_symmetry(case("matching M14", p), limit=1800, on_request=True) for p in (2, 3, 5)),
     *(
         case(name, 0, stock_sage(built(name)), faster())
         for name in ("circle", "torus", "Klein bottle", "RP2", "CP2")
     ),
-    *(case(name, 0) for name in KNOWN if name not in ("chessboard 6x7", "chessboard 8x8", "matching M13")),
-    *(
-        Case(
-            f"{name} over ZZ, 2 threads",
-            ours(name, threads=2),
-            [ours(name, threads=1)],
-            [faster(1.6)],
-            known(text),
-        )
-        for name, text in KNOWN.items()
-        if name in ("chessboard 8x8", "matching M13")
-    ),
-    Case(
-        "M14 over GF(3)",
-        ours("matching M14", GF(3)),
-        expected=lambda H: set(H) == {4, 5} and H[5][0] - H[4][0] == 138048,
-        limit=600,
-        on_request=True,
-    ),
-    Case(
-        "M14",
-        ours("matching M14"),
-        targets=[seconds_under(1800), memory_under(16)],
-        expected=is_homology_of_m14,
-        limit=1800,
-        on_request=True,
-    ),
+    *(case(name, 0) for name in KNOWN if name not in COMPARED),
 ]

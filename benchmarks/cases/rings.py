@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from math import prod
 from random import Random
 from typing import Any
 
@@ -18,7 +19,7 @@ from ..case import Case
 from ..inputs import chessboard_facets
 from ..measure import Side, timed
 from ..peers.python import require
-from ..targets import ahead, faster, within
+from ..targets import faster, within
 from .homology import KNOWN
 
 TITLE = "Persistence and other rings"
@@ -67,7 +68,7 @@ def barcode_case(name: str, tree: Callable[[], Any], top: int, p: int, stock: bo
         return filtered_complex(tree())
 
     peer = timed("stock Sage", build, sages_own, listed) if stock else timed("GUDHI", tree, gudhi, listed)
-    return Case(f"barcode over GF({p}) of {name}", timed("sage_amt", build, ours, listed), [peer], [ahead()])
+    return Case(f"barcode over GF({p}) of {name}", timed("sage_amt", build, ours, listed), [peer])
 
 
 def modular_case(m: int, n: int, modulus: int) -> Case:
@@ -95,10 +96,21 @@ def characteristic_matrix_case(field: Any, name: str, n: int) -> Case:
     def monic(divisors: Any) -> list[str]:
         return [str(d.monic()) for d in divisors]
 
+    def are_invariant_factors(answer: list[str]) -> bool:
+        """The last is the minimal polynomial, and their product is the characteristic one."""
+        t = field["t"].gen()
+        A, factors = (t - build()).change_ring(field), list(map(field["t"], answer))
+        return bool(factors[-1] == A.minpoly()(t) and prod(factors) == A.charpoly()(t))
+
     ours = timed("sage_amt", build, sage_amt.linalg.elementary_divisors, monic)
     peer = timed("stock Sage", build, lambda M: M.elementary_divisors(), monic)
     return Case(
-        f"Smith form of a dense {n} x {n} matrix t - A over {name}[t]", ours, [peer], [faster()], limit=20
+        f"Smith form of a dense {n} x {n} matrix t - A over {name}[t]",
+        ours,
+        [peer],
+        [faster()],
+        are_invariant_factors,
+        20,
     )
 
 

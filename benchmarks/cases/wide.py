@@ -22,8 +22,8 @@ from ..answers import divisors, groups, known
 from ..case import Case
 from ..inputs import chessboard_facets, sage_complex
 from ..measure import Side, timed
-from ..peers import geometric, gudhi_complex, pari, phat, polymake, spasm
-from ..targets import Target, ahead, memory_within, within
+from ..peers import geometric, gudhi_complex, pari, phat, polymake, spasm, stock_sage
+from ..targets import Target, memory_within, within
 from .homology import KNOWN
 
 TITLE = "Inputs that the package was not designed for"
@@ -40,17 +40,12 @@ def only(target: Target, wanted: Callable[[Side], bool]) -> Target:
     )
 
 
-def is_ours(side: Side) -> bool:
-    return side.name.startswith("sage_amt")
-
-
 def is_tenth(side: Side) -> bool:
     return side.name == "sage_amt, a tenth"
 
 
-AHEAD = only(ahead(), lambda side: not is_ours(side))
 LIKE_NATURAL = only(
-    replace(within(3), text="at most 3x the natural order"), lambda side: is_ours(side) and not is_tenth(side)
+    replace(within(3), text="at most 3x the natural order"), lambda side: side.is_ours and not is_tenth(side)
 )
 
 
@@ -86,7 +81,7 @@ def shuffled_vertices(m: int, n: int) -> Case:
 
     name = f"chessboard {m}x{n}"
     natural = from_facets(lambda: np.array(chessboard_facets(m, n)), "sage_amt, natural order")
-    peers, targets = [*simplicial_peers(facets), natural], [AHEAD, LIKE_NATURAL]
+    peers, targets = [*simplicial_peers(facets), natural], [LIKE_NATURAL]
     return Case(f"{name}, shuffled vertices", from_facets(facets), peers, targets, known(KNOWN[name]), LIMIT)
 
 
@@ -100,12 +95,15 @@ def shuffled_bases(m: int, n: int) -> Case:
         )
 
     name = f"chessboard {m}x{n}"
-    peers = [*phat(partial(source, True), ("dual twist",)), ours("sage_amt, natural order", False)]
+    peers = phat(partial(source, True), ("dual twist",)) + stock_sage(
+        lambda: make.chain_complex(source(True))
+    )
+    peers.append(ours("sage_amt, natural order", False))
     return Case(
         f"{name}, shuffled and re-signed bases",
         ours("sage_amt", True),
         peers,
-        [AHEAD, LIKE_NATURAL],
+        [LIKE_NATURAL],
         known(KNOWN[name]),
         LIMIT,
     )
@@ -114,7 +112,7 @@ def shuffled_bases(m: int, n: int) -> Case:
 def manifold(name: str, facets: Build, homology: str, compared: bool) -> Case:
     """The homology is known by the Kuenneth formula. The peers take minutes just to read 10^7 cells."""
     peers = simplicial_peers(facets, "twist") if compared else []
-    return Case(name, from_facets(facets), peers, [AHEAD] * compared, known(homology), LIMIT)
+    return Case(name, from_facets(facets), peers, [], known(homology), LIMIT)
 
 
 def subdivided(n: int, cells: str, compared: bool) -> Case:
@@ -137,12 +135,11 @@ def multiplied(n: int, cells: str, compared: bool) -> Case:
 def near_threshold(n: int, triangles: int) -> Case:
     """PHAT only confirms the answer modulo 2: it sees nothing of the torsion, which is all the work."""
     facets = partial(make.random_two_complex, n, triangles)
-    witness = phat(lambda: SimplicialSource.from_facets(facets()).augmented(), ("dual twist",))
+    witness = phat(lambda: SimplicialSource.from_facets(facets()).augmented(), ("dual twist",))[0]
     return Case(
         f"random 2-complex, {n} vertices and {triangles} triangles",
         from_facets(facets),
-        polymake(facets) + witness,
-        [only(ahead(), lambda side: side.name.startswith("polymake"))],
+        [*polymake(facets), replace(witness, witness=True)],
         limit=LIMIT,
     )
 
@@ -155,9 +152,7 @@ def clique(kind: str, graph: Callable[..., Any], n: int, density: float) -> Case
 
     ours = timed("sage_amt", build, lambda G: sage_amt.complexes.clique(G).homology(range(3), GF(2)), groups)
     peers = geometric.cliques(partial(graph, n, density), 2)
-    return Case(
-        f"H0 to H2 over GF(2), cliques of a {kind} graph on {n} vertices", ours, peers, [AHEAD], limit=LIMIT
-    )
+    return Case(f"H0 to H2 over GF(2), cliques of a {kind} graph on {n} vertices", ours, peers, limit=LIMIT)
 
 
 def image(n: int) -> Case:
@@ -169,7 +164,7 @@ def image(n: int) -> Case:
 
     ours = timed("sage_amt", build, lambda X: X.homology(algorithm="amt"), groups)
     peers = geometric.voxels(partial(make.porous_image, n))
-    return Case(f"porous image of {n}^3 voxels", ours, peers, [AHEAD], limit=LIMIT)
+    return Case(f"porous image of {n}^3 voxels", ours, peers, limit=LIMIT)
 
 
 def sparse_rank(n: int) -> Case:
@@ -180,7 +175,7 @@ def sparse_rank(n: int) -> Case:
 
     peers = [*spasm(entries, PRIME), timed("stock Sage", build, lambda M: M.rank(), int)]
     name = f"rank mod {PRIME} of a random sparse {n} x {n} matrix"
-    return Case(name, timed("sage_amt", build, sage_amt.linalg.rank, int), peers, [AHEAD], limit=LIMIT)
+    return Case(name, timed("sage_amt", build, sage_amt.linalg.rank, int), peers, limit=LIMIT)
 
 
 def sparse_smith(n: int) -> Case:
@@ -190,12 +185,13 @@ def sparse_smith(n: int) -> Case:
     def build() -> Any:
         return entries().to_sage(ZZ)
 
-    witness = replace(spasm(entries, 3)[0], view=lambda found: sum(m for d, m in found if d % 3))
+    witness = replace(
+        spasm(entries, 3)[0], view=lambda found: sum(m for d, m in found if d % 3), witness=True
+    )
     return Case(
         f"Smith form of a random sparse {n} x {n} matrix",
         timed("sage_amt", build, sage_amt.linalg.elementary_divisors, divisors),
         [*pari(build), witness],
-        [only(ahead(), lambda side: side.name == "PARI")],
         limit=LIMIT,
     )
 
@@ -210,9 +206,7 @@ def tiny(count: int) -> Case:
         )
 
     peers = [loop("stock Sage"), *geometric.gudhi_loop(partial(make.tiny_complexes, count))]
-    return Case(
-        f"{count} tiny complexes in a loop", loop("sage_amt", algorithm="amt"), peers, [AHEAD], limit=LIMIT
-    )
+    return Case(f"{count} tiny complexes in a loop", loop("sage_amt", algorithm="amt"), peers, limit=LIMIT)
 
 
 CASES = [
