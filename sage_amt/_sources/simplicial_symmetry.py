@@ -21,7 +21,7 @@ from .permutations import Group, Symmetries
 from .simplicial_family import Facets, Family, Nonfaces
 from .source import Source
 
-FEWEST_FACES = 2**16
+FEWEST_FACES, MOST_FACES = 2**16, 2**33  # with more, it is better to be refused at once than after an hour
 MOST_VERTICES = 512
 FACES_PER_PAIR = 16  # of vertices: with fewer, the search for symmetries costs more than it can save
 LEAST_ORDER, GREATEST_ORDER = 8, 3**6
@@ -34,7 +34,7 @@ def eigenspaces(family: Family, augmented: bool, p: int, top: int, run: Run) -> 
     if order > MOST_VERTICES or not 0 < top < order:
         return ()
     faces = min(family.estimate(), comb(order, min(top + 1, order // 2)))
-    if faces < max(FEWEST_FACES, FACES_PER_PAIR * order**2):
+    if not max(FEWEST_FACES, FACES_PER_PAIR * order**2) <= faces <= MOST_FACES:
         return ()
     if isinstance(family, Facets):
         # The orbits are found from the facets down, which is a waste if only low degrees are wanted.
