@@ -97,6 +97,16 @@ def test_a_rank_that_only_holds_modulo_powers_of_the_prime():
     assert not Lifting(M, Run()).spans(np.eye(51, 1))  # the Schur complement is p^50
 
 
+@pytest.mark.parametrize("denominator", [1, 37 * 41, 2**9])
+def test_many_combinations_at_once(numbers, denominator):
+    basis = numbers.integers(-9, 10, (90, 50))
+    M, others = basis * np.resize([1, denominator], 50), basis @ numbers.integers(-3, 4, (50, 100))
+    lifted = Lifting(M.astype(float), Run())
+    assert lifted.spans(others.astype(float))
+    others[-1, -1] += lifted.p
+    assert not lifted.spans(others.astype(float))
+
+
 @pytest.mark.parametrize("shape", [(60, 60), (75, 60), (70, 90)])
 @pytest.mark.parametrize("last", [[1], [2, 6, 6 * 61], [3] * 20 + [3 * 1009] * 2])
 def test_planted_smith_forms(numbers, monkeypatch, shape, last):

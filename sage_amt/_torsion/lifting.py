@@ -8,8 +8,7 @@ a determinant: Hadamard's bound, which is often several times as long, is applie
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count, islice
-from math import ceil, gcd, isqrt, log2
+from math import ceil, gcd, isqrt, lcm, log2
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +24,7 @@ Vector = NDArray[np.object_]
 EXACT = 2**51  # a sum of two such integers is exact too
 LEAST_SIZE = 48  # below it FLINT is as quick
 BLOCK = 64
+SMALL_FACTORS = lcm(*range(1, 33))
 
 
 def suits(matrix: Columns, size: int) -> bool:
@@ -106,44 +106,55 @@ class Lifting:
             if eliminate_modulo(self._inverse, p, True, run):
                 break
 
-    def _digits(self, M: Table, inverse: Table, B: Table) -> Iterator[Table]:
-        """Yield the p-adic digits of an X with M X = B while they last; ``inverse`` is of the top rows."""
-        residual = B.copy()
-        while True:
-            self.run.tick("Smith form", len(M))
-            digit = _reduced(_product(inverse, _reduced(residual[: len(inverse)], self.p), self.run), self.p)
-            add_product(residual, M, -digit, self.run)
-            residual /= self.p
-            if not np.array_equal(residual, np.rint(residual)):
-                return
-            yield digit
+    def _digit(self, M: Table, inverse: Table, residual: Table) -> Table:
+        """Return the next p-adic digit of the X with M X = ``residual``, and leave there what remains."""
+        self.run.tick("Smith form", len(M))
+        digit = _reduced(_product(inverse, _reduced(residual[: len(inverse)], self.p), self.run), self.p)
+        add_product(residual, M, -digit, self.run)
+        residual /= self.p
+        return digit
 
     def spans(self, others: Table) -> bool:
         """Return whether the columns ``others`` are rational combinations of those of M."""
         # Each digit shows one more factor p in the minors that border A, until they can only be zero.
         bits = volume_bits(self.M, self.run) + log2(1 + np.square(others).sum(axis=0).max()) / 2 + 1
-        needed = ceil(bits / log2(self.p))
-        return sum(1 for _ in islice(self._digits(self.M, self._inverse, others), needed)) == needed
+        # It ends far sooner if a factor, fed in by digits, makes the combinations integral.
+        factor = self._likely_denominator(others) if others.shape[1] > BLOCK else 1
+        residual = np.zeros_like(others)
+        for _ in range(ceil(bits / log2(self.p))):
+            factor, digit = divmod(factor, self.p)
+            residual += digit * others
+            self._digit(self.M, self._inverse, residual)
+            if not np.array_equal(residual, np.rint(residual)):
+                return False
+            if not factor and not residual.any():
+                break
+        return True
+
+    def _likely_denominator(self, others: Table) -> int:
+        """Return that of one combination of ``others``, times the small primes that it may miss by chance."""
+        weights = np.random.default_rng(0).integers(2, size=others.shape[1])
+        b = (others[: len(self.A)] * weights).sum(axis=1)
+        return self.solve(b.astype(np.int64).tolist(), False)[1] * SMALL_FACTORS
 
     def solve(self, b: list[int], transposed: bool) -> tuple[Vector, int]:
         """Return x and the least d > 0 with A x = d b, for a vector of small integers."""
         A, inverse = (np.ascontiguousarray(M.T if transposed else M) for M in (self.A, self._inverse))
-        digits = self._digits(A, inverse, np.array(b, float)[:, None])
-        residues, modulus = np.zeros(len(b), object), 1
-        for attempt in count():
+        residual = np.array(b, float)[:, None]
+        residues, modulus, steps = np.zeros(len(b), object), 1, 0
+        while True:
+            steps += 4
             more, power = np.zeros(len(b), object), 1
-            for digit in islice(digits, 4 * attempt + 4):
-                more += digit.ravel().astype(np.int64).astype(object) * power
+            for _ in range(steps):
+                more += self._digit(A, inverse, residual).ravel().astype(np.int64).astype(object) * power
                 power *= self.p
             residues, modulus = residues + more * modulus, modulus * power
             if d := _denominator(residues, modulus):
                 x = (residues * d + modulus // 2) % modulus - modulus // 2
-                if (
-                    _norm(A) * np.abs(x).max() + d * max(map(abs, b)) < modulus
-                ):  # the congruence is an equation
+                # With both sides below the modulus, the congruence is an equation.
+                if _norm(A) * np.abs(x).max() + d * max(map(abs, b)) < modulus:
                     common = gcd(d, *x)
                     return x // common, d // common
-        raise AssertionError
 
     def absolute_determinant(self, divisor: int) -> int:
         """Return it, given a ``divisor`` of it; the larger that is, the fewer primes the quotient takes."""
