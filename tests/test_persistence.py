@@ -3,6 +3,7 @@
 import pickle
 from collections import Counter
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,7 @@ from sage.homology.chain_complex import ChainComplex
 from sage.rings.infinity import infinity
 from sage.rings.real_mpfr import RR
 from sage.topology.filtered_simplicial_complex import FilteredSimplicialComplex
+from sage.topology.simplicial_complex import Simplex
 from sage.topology.simplicial_complex_examples import RealProjectivePlane, Torus
 
 FIELDS = [GF(2), GF(3), GF(2**31 - 1), GF(2**61 - 1), GF(2**89 - 1), QQ, GF(9, "a")]
@@ -41,6 +43,54 @@ def test_agrees_with_gudhi(p, rng):
         expected = Counter(tree.persistence(p, persistence_dim_max=True))
         B = barcode(FilteredSimplicialComplex(given), p)
         assert Counter((k, (float(a), float(b))) for k in B.degrees() for a, b in B[k]) == expected
+
+
+def filled(table):
+    """Return a filtered complex with exactly these simplices, in this order."""
+    X = FilteredSimplicialComplex()
+    X._filtration_dict = {Simplex(simplex): value for simplex, value in table}
+    return X
+
+
+@pytest.mark.parametrize("kind", ["alpha", "Rips", "clustered", "ties"])
+def test_large_filtrations_in_any_order_agree_with_gudhi(kind, rng):
+    gudhi = pytest.importorskip("gudhi")
+    points = [[rng.random() for _ in range(3)] for _ in range(24 if kind == "Rips" else 700)]
+    if kind == "Rips":
+        tree = gudhi.RipsComplex(points=points).create_simplex_tree(max_dimension=3)
+    else:
+        tree = gudhi.AlphaComplex(points=points).create_simplex_tree()
+    change = {
+        "clustered": lambda time: 1 + time / 2**30 if time else -1e300,  # equal in their leading bits
+        "ties": lambda time: min(int(time * 1000), 9) - 4 or rng.choice([0.0, -0.0]),
+    }.get(kind, float)
+    for simplex, time in list(tree.get_simplices()):
+        tree.assign_filtration(simplex, change(time))
+    names = [rng.choice([v, -v - 1, v + 2**40, ZZ(v)]) for v in rng.sample(range(2000), len(points))]
+    table = [(rng.sample([names[v] for v in s], len(s)), time) for s, time in tree.get_simplices()]
+    X = filled(rng.sample(table, len(table)))
+    for p in 2, 5:
+        B, expected = barcode(X, p), tree.persistence(p, persistence_dim_max=True)
+        assert [(k, (a, float(b))) for k in B.degrees() for a, b in B[k]] == sorted(expected)
+
+
+def test_a_barcode_outlives_changes_of_its_complex():
+    X = FilteredSimplicialComplex([([0, 1], 0), ([1, 2], 0), ([0, 2], 1)])
+    B = barcode(X)
+    X.insert([0, 1, 2], 0)
+    [(bar, cycle)] = pickle.loads(pickle.dumps(B)).cycles(1)
+    assert bar == (1, infinity) and len(cycle.monomial_coefficients()) == 3
+
+
+def test_stored_barcodes_open():
+    pytest.importorskip("numpy", "2")  # which wrote the arrays
+    square, torus = pickle.loads((Path(__file__).parent / "data" / "barcodes_v1.pickle").read_bytes())
+    assert square[0] == [(0, 1), (0, infinity), (1, 2)]
+    assert [(bar, len(z.monomial_coefficients())) for bar, z in square.cycles(1)] == [
+        ((2, 5), 4),
+        ((3, 4), 3),
+    ]
+    assert torus == barcode(Torus(), 3, filtration=max) == pickle.loads(pickle.dumps(torus))
 
 
 @pytest.mark.parametrize("strict", [True, False])
@@ -186,6 +236,13 @@ def test_bad_input():
         (one_map([[1]]), {"filtration": {0: [1], 1: [0]}}, "not a filtration"),
         (one_map([[1]]), {"filtration": {0: [1]}}, "0 values for the 1 cells of degree 1"),
         (one_map([[1]]), {"filtration": {0: [0], 1: [float("nan")]}}, "must be ordered"),
+        (Torus(), {"filtration": min}, "not a filtration"),
+        (filled([([0], 0), ([1], 2), ([0, 1], 1)]), {}, r"\(0, 1\) of degree 1 enters at 1, but .*\(1,\)"),
+        (filled([([0], 0), ([0, 1], 1)]), {}, "lacks a face"),
+        (filled([(s, 0) for s in ([0], [1], [2], [0, 1], [0, 2], [0, 1, 2])]), {}, "lacks a face"),
+        (filled([(s, 0) for s in ([0], [1], [2], [0, 1, 2])]), {}, "lacks a face"),
+        (filled([(range(40), 0)]), {}, "lacks a face"),
+        (filled([([0, 0], 0)]), {}, "repeated"),
         (FilteredSimplicialComplex(), {"base_ring": Zmod(4)}, "exact field"),
         (FilteredSimplicialComplex(), {"base_ring": RR}, "exact field"),
         (ChainComplex({0: matrix([[t]]), 1: matrix([[t]])}, check=False), {}, "not a chain complex"),

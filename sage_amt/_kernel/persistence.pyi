@@ -1,10 +1,39 @@
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Words = NDArray[np.int64]
+from .base import NativeSource
 
-def reduce(
-    matrix: Any, denominators: Words | None, rows: Words, columns: Words, p: int, chains: bool, run: Any
-) -> tuple[Words, Words, Words, Words, Words, Words] | None: ...
+Cells = NDArray[np.uint32]
+Times = NDArray[np.float64]
+Words = NDArray[np.int64]
+Objects = NDArray[np.object_]
+Level = tuple[Cells, Cells]
+
+NEVER: int
+
+def read_filtration(
+    table: dict[Any, Any], arrange: Callable[[Iterable[Any]], tuple[Any, ...]], run: Any
+) -> tuple[tuple[Any, ...], list[Level], list[Objects]]: ...
+def doubles(values: Objects) -> Times | None: ...
+def order(times: Times, run: Any) -> Cells: ...
+def without(cells: Cells, deaths: Cells) -> Cells: ...
+def sorted_pairs(pairs: Any, times: Times, later: Times, strict: bool, run: Any) -> tuple[Cells, Cells]: ...
+def intervals(pairs: Any, values: Objects, later: Objects, infinity: Any) -> list[tuple[Any, Any]]: ...
+
+class Differential:
+    @staticmethod
+    def of_simplices(levels: Sequence[Level]) -> Differential: ...
+    @staticmethod
+    def of_source(native: NativeSource, k: int) -> Differential: ...
+    @staticmethod
+    def of_columns(
+        matrix: Any, numerators: Words | None = None, denominators: Words | None = None
+    ) -> Differential: ...
+    def premature(self, times: Times, earlier: Times, run: Any) -> tuple[int, int] | None: ...
+    def deaths(self, rows: Cells, columns: Cells, p: int, run: Any) -> Cells: ...
+    def reduce(
+        self, rows: Cells, columns: Cells, p: int, run: Any
+    ) -> tuple[Cells, Cells, Cells, Cells, Words, Words] | None: ...

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from .._columns import Ring
+from .._kernel.crossing import uncollected
+from .._kernel.persistence import intervals
 from .._run import Run
 from .._sage import GF, ZZ
 from .._torsion.subrings import is_field
 from .._wrappers.wrap import wrap
-from ._filtration import Filtration, Given, of_cells, of_graded, of_simplices
-from ._pairs import Pairs, cycles, pair
+from ._filtration import FilteredSimplices, Filtration, Given, of_cells, of_graded
+from ._pairs import Pairs, cycles, pair, shown
 
 # isort: split
 from sage.rings.infinity import infinity
@@ -56,11 +58,12 @@ def barcode(
     """
     from sage.topology.filtered_simplicial_complex import FilteredSimplicialComplex
 
+    filtered: Filtration
     with Run(**options) as run:
         if isinstance(X, FilteredSimplicialComplex):
             if filtration is not None:
                 raise TypeError("a FilteredSimplicialComplex has its own filtration")
-            field, filtered = _field(base_ring, ZZ), of_simplices(X, run)
+            field, filtered = _field(base_ring, ZZ), FilteredSimplices(X, run)
         else:
             A = wrap(X)._frozen()
             if A._grading.periodic:
@@ -74,7 +77,7 @@ def barcode(
                 raise TypeError(f"a complex over {ring} needs a filtration to have a barcode")
             else:
                 filtered = of_cells(A, filtration, field, run)
-        return Barcode(filtered, field, pair(filtered, field, run), strict)
+        return Barcode(filtered, field, pair(filtered, field, run), strict, run)
 
 
 def _field(given: Any, own: Ring) -> Ring:
@@ -103,21 +106,25 @@ class Barcode(SageObject):
         True
     """
 
-    def __init__(self, filtration: Filtration, field: Ring, pairs: dict[int, Pairs], strict: bool) -> None:
+    def __init__(
+        self,
+        filtration: Filtration,
+        field: Ring,
+        pairs: dict[int, Pairs],
+        strict: bool,
+        run: Run | None = None,
+    ) -> None:
         self._filtration, self._field, self._pairs = filtration, field, pairs
-        self._strict = strict
+        self._bars = shown(filtration, pairs, strict, run or Run())
 
-    def _bars(self, k: int) -> Pairs:
-        """Return the pairs that are shown, sorted."""
-        (births, deaths), times = self._pairs[k], self._filtration.times
-        start, end = times[k][births], np.append(times.get(k + 1, []), np.inf)[deaths]
-        kept = np.flatnonzero(start < end) if self._strict else np.arange(len(births))
-        kept = kept[np.lexsort((end[kept], start[kept]))]
-        return Pairs(births[kept], deaths[kept])
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if "_strict" in state:  # earlier pickles have no bars, and -1 for a death that never comes
+            self._pairs = {k: Pairs(*np.array(both).astype(np.uint32)) for k, both in self._pairs.items()}
+            self._bars = shown(self._filtration, self._pairs, self.__dict__.pop("_strict"), Run())
 
     def _position(self, degree: Any) -> int | None:
-        A = self._filtration.wrapper
-        k = A._position(A._grading.element(degree))
+        k = self._filtration.position(self._filtration.grading.element(degree))
         return k if k in self._pairs else None
 
     def base_ring(self) -> Ring:
@@ -140,8 +147,8 @@ class Barcode(SageObject):
             sage: sage_amt.persistence.barcode(simplicial_complexes.Sphere(2), filtration=max).degrees()
             [0, 2]
         """
-        degrees = self._filtration.wrapper._degrees()
-        return [d for d in degrees if (k := self._position(d)) is not None and len(self._bars(k).births)]
+        degrees = self._filtration.degrees()
+        return [d for d in degrees if (k := self._position(d)) is not None and len(self._bars[k].births)]
 
     def intervals(self, degree: Any) -> list[tuple[Any, Any]]:
         """
@@ -155,11 +162,8 @@ class Barcode(SageObject):
         """
         if (k := self._position(degree)) is None:
             return []
-        (births, deaths), values = self._bars(k), self._filtration.values
-        finite = iter(values(k + 1, deaths[deaths >= 0]))
-        return list(
-            zip(values(k, births), (infinity if cell < 0 else next(finite) for cell in deaths.tolist()))
-        )
+        values, none = self._filtration.values, np.zeros(0, object)
+        return uncollected(intervals, self._bars[k], values[k], values.get(k + 1, none), infinity)
 
     __getitem__ = intervals
     __iter__ = None  # or Python would ask for B[0], B[1], ... for ever
@@ -195,7 +199,7 @@ class Barcode(SageObject):
         """
         if (k := self._position(degree)) is None:
             return []
-        bars = self._bars(k)
+        bars = self._bars[k]
         with Run(**options) as run:
             found = cycles(self._filtration, self._pairs, k, bars, self._field, run)
             return list(
@@ -231,7 +235,7 @@ class Barcode(SageObject):
         return diagram(self._chosen(degrees), options)
 
     def _chosen(self, degrees: Any = None) -> dict[Any, list[tuple[Any, Any]]]:
-        grading = self._filtration.wrapper._grading
+        grading = self._filtration.grading
         if degrees is None:
             degrees = self.degrees()
         listed = degrees if grading.several(degrees) else [degrees]

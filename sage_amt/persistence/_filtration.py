@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._columns import Columns, Ring, pack
+from .._kernel import persistence as kernel
 from .._run import Run
 from .._sage import ZZ
 from .._sources.simplicial import SimplicialSource
 from .._sources.simplicial_family import Facets
-from .._sources.simplicial_input import read
+from .._sources.simplicial_input import Sets, in_order
 from .._sources.source import Source, StoredSource
+from .._wrappers.grading import Grading
 from .._wrappers.simplicial import AMTSimplicialComplex
+from ._times import Times, plain_times, stand_ins
 
 Given = Mapping[Any, Sequence[Any]] | Callable[[Any], Any]
 Values = dict[int, list[Any]]
@@ -25,84 +27,120 @@ Values = dict[int, list[Any]]
 
 class Filtration:
     """
-    A wrapper whose cell ``i`` of degree ``k`` enters at the user's value ``listed[places[k][i]]``.
+    A wrapper whose cell ``i`` of degree ``k`` enters at the user's value ``values[k][i]``.
 
-    ``times`` are machine numbers that compare as the values do. In a ``graded`` complex over
-    K[t], ``source`` has only the coefficients of the entries: the values tell their exponents.
+    In a ``graded`` complex over K[t], ``source`` has only the coefficients of the entries: the values
+    tell their exponents.
     """
 
-    def __init__(
-        self,
-        wrapper: Any,
-        source: Source,
-        listed: list[Any],
-        places: dict[int, NDArray[np.int64]],
-        graded: bool = False,
-    ) -> None:
+    _stand_ins: dict[int, Times] | None = None
+
+    def __init__(self, wrapper: Any, source: Source, values: Values, graded: bool = False) -> None:
         self.wrapper, self.source, self.graded = wrapper, source, graded
-        self._listed, self._places = listed, places
-        times = _comparable(listed)
-        self.times = {k: times[where] for k, where in places.items()}
+        self.values = {k: np.fromiter(row, object, len(row)) for k, row in values.items()}
 
-    @classmethod
-    def by_degree(cls, wrapper: Any, source: Source, values: Values, graded: bool = False) -> Filtration:
-        listed: list[Any] = []
-        places = {}
-        for k, row in values.items():
-            places[k] = len(listed) + np.arange(len(row))
-            listed += row
-        return cls(wrapper, source, listed, places, graded)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_listed" in state:  # earlier pickles have one list for all degrees
+            listed, places, _ = map(state.pop, ("_listed", "_places", "times"))
+            listed = np.fromiter(listed, object, len(listed))
+            state["values"] = {k: listed[where] for k, where in places.items()}
+        vars(self).update(state)
 
-    def values(self, k: int, cells: Any) -> list[Any]:
-        return [self._listed[place] for place in self._places[k][cells].tolist()] if len(cells) else []
+    @property
+    def grading(self) -> Grading:
+        return self.wrapper._grading
 
-    def order(self, k: int) -> NDArray[np.int64]:
-        """Return the cells of degree ``k`` as they enter."""
-        return np.argsort(self.times.get(k, ()), kind="stable")
+    def degrees(self) -> list[Any]:
+        """Return the user's degrees that may have bars."""
+        return self.wrapper._degrees()
+
+    def position(self, degree: Any) -> int | None:
+        return self.wrapper._position(degree)
+
+    def size(self, k: int) -> int:
+        return len(self.values.get(k, ()))
+
+    def times(self) -> dict[int, Times]:
+        """Return machine numbers that compare as the values do. Those that are cheap to make are not kept."""
+        if self._stand_ins is None:
+            if (plain := plain_times(self.values)) is not None:
+                return plain
+            self._stand_ins = stand_ins(self.values)
+        return self._stand_ins
+
+    def check(self, k: int, d: kernel.Differential | None, times: dict[int, Times], run: Run) -> None:
+        """Refuse a cell of degree ``k`` that enters before a face; ``d`` is ``implicit(k)``."""
+        d = d or kernel.Differential.of_columns(self.source.boundaries(k, None, run))
+        if found := d.premature(times[k], times[k - 1], run):
+            cell, face = found
+            raise ValueError(
+                f"not a filtration: {self._name(k, cell)} enters at {self.values[k][cell]}, "
+                f"but {self._name(k - 1, face)} of its boundary only at {self.values[k - 1][face]}"
+            )
 
     def boundaries(self, k: int, ring: Ring, run: Run) -> Columns:
-        """Return the differential that leaves degree ``k``; refuse it if a cell enters before a face."""
+        """Return the differential that leaves degree ``k``."""
         d = self.source.boundaries(k, None, run)
-        late = np.flatnonzero(self.times[k - 1][d.rows] > np.repeat(self.times[k], np.diff(d.starts)))
-        if len(late):
-            face, cell = int(d.rows[late[0]]), int(d.columns()[late[0]])
-            raise ValueError(
-                f"not a filtration: {self._name(k, cell)} enters at {self.values(k, [cell])[0]}, "
-                f"but {self._name(k - 1, face)} of its boundary only at {self.values(k - 1, [face])[0]}"
-            )
         return d if d.values.dtype != object else d.over(ring)
+
+    def implicit(self, k: int, run: Run) -> kernel.Differential | None:
+        """Return the differential that leaves degree ``k``, if the kernel finds its entries by itself."""
+        native = self.source.native(range(k - 1, k + 1), run)
+        return None if native is None else kernel.Differential.of_source(native, k)
 
     def chains(self, k: int, columns: Columns, births: Any, ring: Ring, run: Run) -> list[Any]:
         """Return ``columns`` as the user's chains; a graded one has the degree of its cell in ``births``."""
         if self.graded:
             coefficients, ring = ring, ring[self.wrapper.base_ring().variable_name()]
-            grades = self.values(k, births[columns.columns()]), self.values(k, columns.rows)
+            grade, cells = self.values[k], zip(births[columns.columns()].tolist(), columns.rows.tolist())
             terms = [
-                coefficients(c) * ring.gen() ** (a - b) for c, a, b in zip(columns.values.tolist(), *grades)
+                coefficients(c) * ring.gen() ** (grade[birth] - grade[cell])
+                for c, (birth, cell) in zip(columns.values.tolist(), cells)
             ]
             columns = replace(columns, values=pack(terms, ring))
-        return self.wrapper._elements(self.wrapper._grading.degree(k), columns, ring, run)
+        return self.wrapper._elements(self.grading.degree(k), columns, ring, run)
 
     def _name(self, k: int, cell: int) -> str:
-        return f"the cell {self.wrapper._label(k, cell)} of degree {self.wrapper._grading.degree(k)}"
+        return f"the cell {self.wrapper._label(k, cell)} of degree {self.grading.degree(k)}"
 
 
-def of_simplices(X: Any, run: Run) -> Filtration:
-    """Read a ``FilteredSimplicialComplex``."""
-    sets, vertices = read(list(X._filtration_dict), run)
-    source = SimplicialSource(Facets(sets), vertices)
-    sizes, places = sets.sizes(), {}
-    for k in source.degrees():
-        places[k] = np.empty(source.size(k), np.int64)
-        places[k][source.indices(k, sets.rows(k + 1), run)] = np.flatnonzero(sizes == k + 1)
-    return Filtration(
-        AMTSimplicialComplex._from_source(source), source, list(X._filtration_dict.values()), places
-    )
+class FilteredSimplices(Filtration):
+    """A ``FilteredSimplicialComplex`` as a prefix tree. Only cycles and errors need its wrapper."""
+
+    grading, graded = Grading(), False
+
+    def __init__(self, X: Any, run: Run) -> None:
+        self._vertices, self._levels, values = kernel.read_filtration(X._filtration_dict, in_order, run)
+        self.values = dict(enumerate(values))
+
+    @cached_property
+    def source(self) -> Source:  # type: ignore[override]
+        rows, items, sizes = np.zeros((1, 0), np.uint32), [], []
+        for first, last in self._levels:
+            rows = np.column_stack([np.repeat(rows, np.diff(first), axis=0), last])
+            items.append(rows.ravel())
+            sizes.append(np.full(len(rows), rows.shape[1]))
+        starts = np.cumsum(np.concatenate([[0], *sizes]))
+        sets = Sets(len(self._vertices), starts, np.concatenate(items), len(items))
+        return SimplicialSource(Facets(sets), self._vertices)
+
+    @cached_property
+    def wrapper(self) -> Any:
+        return AMTSimplicialComplex._from_source(self.source)
+
+    def degrees(self) -> list[Any]:
+        return list(self.values)
+
+    def position(self, degree: Any) -> int | None:
+        return self.grading.position(degree)
+
+    def implicit(self, k: int, run: Run) -> kernel.Differential:
+        return kernel.Differential.of_simplices(self._levels[: k + 1])
 
 
 def of_cells(A: Any, given: Given, ring: Ring, run: Run) -> Filtration:
     """Read a wrapper with a value for each cell."""
-    return Filtration.by_degree(A, A._variant(ring), _read_values(A, given, run))
+    return Filtration(A, A._variant(ring), _read_values(A, given, run))
 
 
 def of_graded(A: Any, given: Given | None, ring: Ring, run: Run) -> Filtration:
@@ -128,7 +166,7 @@ def of_graded(A: Any, given: Given | None, ring: Ring, run: Run) -> Filtration:
                     f"the complex is not graded: the differential that leaves degree {A._grading.degree(k)} "
                     f"has {entry} in row {i}, column {j}, where a monomial of degree {exponent} belongs"
                 )
-    return Filtration.by_degree(A, StoredSource(ring, sizes, matrices), values, graded=True)
+    return Filtration(A, StoredSource(ring, sizes, matrices), values, graded=True)
 
 
 def _inferred(sizes: Mapping[int, int], steps: Mapping[int, list[Any]]) -> Values:
@@ -170,40 +208,3 @@ def _read_values(A: Any, given: Given, run: Run) -> Values:
         order = A._order(k, run)
         values[k] = row if order is None else [row[i] for i in np.argsort(order)]
     return values
-
-
-def _comparable(listed: list[Any]) -> NDArray[Any]:
-    """Return machine numbers that are ordered exactly as the ``listed`` values are."""
-    if (doubles := _as_doubles(listed)) is not None:
-        return doubles
-    try:
-        distinct = sorted(set(listed))
-        rises = [bool(a < b) for a, b in pairwise(distinct)]
-    except TypeError as error:
-        raise TypeError(f"the values of a filtration must be comparable: {error}") from None
-    for a, b, rise in zip(distinct, [*distinct[1:], *distinct[-1:]], [*rises, False]):
-        if not rise and not a == b:
-            raise ValueError(f"the values of a filtration must be ordered, but {a} and {b} are not")
-    place = dict(zip(distinct, np.cumsum([0, *rises]).tolist()))
-    return np.fromiter(map(place.__getitem__, listed), np.int64, len(listed))
-
-
-def _as_doubles(values: list[Any]) -> NDArray[np.float64] | None:
-    """Return ``values`` as doubles, if no rounding can have happened."""
-    from sage.rings.integer import Integer
-    from sage.rings.real_double import RealDoubleElement
-    from sage.rings.real_mpfr import RealLiteral, RealNumber
-
-    others = set(map(type, values)) - {int, float, np.float64, np.int64, Integer, RealDoubleElement}
-    if not others <= {RealNumber, RealLiteral}:
-        return None
-    try:
-        doubles = np.fromiter(values, np.float64, len(values))
-    except OverflowError:
-        return None
-    if others and (
-        any(x.prec() > 53 for x in values if type(x) in others)
-        or any(values[i] for i in np.flatnonzero(np.abs(doubles) < 1e-300))
-    ):
-        return None
-    return doubles if (np.abs(doubles) < 2**53).all() else None

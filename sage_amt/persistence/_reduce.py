@@ -2,66 +2,69 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Chain, Columns, Ring, is_integral, pack
-from .._kernel import persistence as kernel
+from .._columns import Cells, Chain, Columns, Ring, is_integral, pack
+from .._kernel.persistence import NEVER, Differential
 from .._run import Run
 from .._sage import QQ, ZZ
 
-Indices = NDArray[np.int64]
-
 
 class Reduced(NamedTuple):
-    """The pivots, and if they were asked for their ``chains``: the reduced columns, with 1 at the pivot."""
+    """The pivots, and their ``chains``: the reduced columns, with 1 at the pivot."""
 
-    rows: Indices
-    columns: Indices
+    rows: Cells
+    columns: Cells
     chains: Columns
 
 
-def places(cells: Indices, size: int) -> Indices:
+def places(cells: Cells, size: int) -> NDArray[np.int64]:
     """Return the place in ``cells`` of each of ``size`` cells, or -1."""
     result = np.full(size, -1, np.int64)
     result[cells] = np.arange(len(cells))
     return result
 
 
-def reduce(
-    d: Columns, rows: Indices, columns: Indices, field: Ring, run: Run, chains: bool = False
-) -> Reduced:
+def has_words(field: Ring) -> bool:
+    """Return whether the kernel has the prime field of ``field``."""
+    return int(field.characteristic()) < 2**62
+
+
+def deaths(d: Columns, rows: Cells, columns: Cells, field: Ring, run: Run) -> Cells:
+    """Return for each of the ``rows`` the column that ``reduce`` makes end in it, or ``NEVER``."""
+    if (words := _in_words(d, field)) is not None:
+        return words.deaths(rows, columns, int(field.characteristic()), run)
+    pivots, killers = _generic(d, rows, columns, field, run), np.full(d.nrows, NEVER, np.uint32)
+    killers[pivots.rows] = pivots.columns
+    return killers[rows]
+
+
+def reduce(d: Columns, rows: Cells, columns: Cells, field: Ring, run: Run) -> Reduced:
     """Of these ``rows`` and ``columns``, add earlier columns to later ones until their last rows differ."""
-    return _compiled(d, rows, columns, field, run, chains) or _generic(d, rows, columns, field, run)
-
-
-def _compiled(
-    d: Columns, rows: Indices, columns: Indices, field: Ring, run: Run, chains: bool
-) -> Reduced | None:
-    p, denominators = int(field.characteristic()), None
-    words = d
-    if d.values.dtype == object and (field is QQ or is_integral(field)):
-        fractions = [QQ(value) for value in d.values.tolist()]
-        words = replace(d, values=pack([value.numerator() for value in fractions], ZZ))
-        denominators = pack([value.denominator() for value in fractions], ZZ)
-    if (
-        p >= 2**62
-        or not d.nnz
-        or any(a is not None and a.dtype == object for a in (words.values, denominators))
-    ):
-        return None
-    if (found := kernel.reduce(words, denominators, rows, columns, p, chains, run)) is None:
-        return None
+    words = _in_words(d, field)
+    found = None if words is None else words.reduce(rows, columns, int(field.characteristic()), run)
+    if found is None:
+        return _generic(d, rows, columns, field, run)
     rows, columns, cells, owners, values, denominators = found
     if (denominators != 1).any():
         values = pack([QQ(pair) for pair in zip(values.tolist(), denominators.tolist())], QQ)
-    return Reduced(rows, columns, Columns.from_entries(d.nrows, len(rows) * chains, cells, owners, values))
+    return Reduced(rows, columns, Columns.from_entries(d.nrows, len(rows), cells, owners, values))
 
 
-def _generic(d: Columns, rows: Indices, columns: Indices, field: Ring, run: Run) -> Reduced:
+def _in_words(d: Columns, field: Ring) -> Differential | None:
+    words = [d.values]
+    if d.values.dtype == object and (field is QQ or is_integral(field)):
+        fractions = [QQ(value) for value in d.values.tolist()]
+        words = [pack([x.numerator() for x in fractions], ZZ), pack([x.denominator() for x in fractions], ZZ)]
+    if not has_words(field) or any(array.dtype == object for array in words):
+        return None
+    return Differential.of_columns(d, *words)
+
+
+def _generic(d: Columns, rows: Cells, columns: Cells, field: Ring, run: Run) -> Reduced:
     place, names = places(rows, d.nrows).tolist(), rows.tolist()
     pivots: dict[int, Chain] = {}
     owners = []
@@ -78,4 +81,6 @@ def _generic(d: Columns, rows: Indices, columns: Indices, field: Ring, run: Run)
             pivots[last] = {i: value / chain[last] for i, value in chain.items()}
             owners.append(j)
     named = ({names[i]: value for i, value in chain.items()} for chain in pivots.values())
-    return Reduced(rows[list(pivots)], np.array(owners, np.int64), Columns.from_chains(d.nrows, named, field))
+    return Reduced(
+        rows[list(pivots)], np.array(owners, np.uint32), Columns.from_chains(d.nrows, named, field)
+    )
