@@ -8,7 +8,7 @@ from known import summary
 
 from sage_amt import wrap
 from sage_amt._run import Run
-from sage_amt._sources import splitting
+from sage_amt._sources import arrangement, splitting
 
 SL2 = {("e", "f"): {"h": 1}, ("h", "e"): {"e": 2}, ("h", "f"): {"f": -2}}
 DUAL_NUMBERS = {(1, 1): {1: 1}, (1, "x"): {"x": 1}, ("x", 1): {"x": 1}}
@@ -92,5 +92,6 @@ def check_generators(A, degree):
 def split_small(monkeypatch):
     """Treat small complexes as large ones are treated."""
     monkeypatch.setattr(splitting, "WORTH_SPLITTING", 1)
+    monkeypatch.setattr(arrangement, "CELLS_PER_PRODUCT", 0)
     monkeypatch.setattr(splitting, "PIECE", 64)
     monkeypatch.setattr(splitting, "isqrt", lambda cells: 3000 if cells > 64 else 0)

@@ -35,7 +35,7 @@ static Exchange random_chains(Cell size) {
 
 static bool equal(const Exchange& a, const Exchange& b) {
     const auto same = [](const Integer& x, const Integer& y) { return (x + -y).is(0); };
-    return a.starts == b.starts && a.rows == b.rows &&
+    return a.starts == b.starts && a.rows == b.rows && a.words == b.words &&
            std::equal(a.numerators.begin(), a.numerators.end(), b.numerators.begin(), same) &&
            std::equal(a.denominators.begin(), a.denominators.end(), b.denominators.begin(), same);
 }
@@ -63,7 +63,8 @@ static bool check_matrix(const Engine& engine, const Dense& m, Cell rank) {
     Control control(3);
     Task task;
     task.first = task.last = 1, task.goal = Goal::maps;
-    const Exchange& d = task.stored[1] = compressed(m);
+    const Exchange d = compressed(m);
+    task.stored[1] = d;
     engine->reduce(task, control);
     const auto apply = [&](Map map, bool dual, const Exchange& x) {
         return engine->apply(map, 1, dual, x, control);

@@ -82,6 +82,7 @@ def test_stock_sage():
 
 def test_khoca(rng):
     khoca = pytest.importorskip("khoca")
+    pytest.importorskip("py.io")  # khoca needs it, but does not install it
     word = [1, -2, 3, -2, 1, 1, -2, 3, 3]
     ranks = Counter()
     for i, j, order, count in khoca.InteractiveCalculator()(tuple(word))[1]:

@@ -1,4 +1,4 @@
-"""The sweep through the stars of a sparse complex, against Sage, the listed faces and the Kuenneth formula."""
+"""The sweep through the stars of a sparse complex, against Sage, the listed faces and known groups."""
 
 from itertools import combinations
 

@@ -1,6 +1,7 @@
 """The reduction engine. Matrices cross as ``(nrows, starts, rows, numerators, denominators or None)``."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from cpython.buffer cimport PyBuffer_FillInfo
+from libc.stdint cimport int8_t, int64_t, uint32_t, uint64_t
 from libcpp.map cimport map as ordered_map
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
@@ -27,7 +28,18 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
         Cell nrows
         vector[uint64_t] starts
         vector[Cell] rows
+        vector[int64_t] words
         vector[Integer] numerators, denominators
+
+    cdef cppclass View:
+        Cell nrows, ncols
+        uint64_t nnz
+        const uint64_t* starts
+        const Cell* rows
+        const int8_t* bytes
+        const int64_t* words
+        const Integer* numerators
+        const Integer* denominators
 
     cdef enum class Goal:
         ranks, complex, maps
@@ -37,19 +49,19 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
 
     cdef cppclass Task:
         const Source* source
-        ordered_map[int, Exchange] stored
+        ordered_map[int, View] stored
         int first, last
         bint use_previous
         Goal goal
 
     cdef cppclass Reduction:
         void reduce(const Task&, Control&) except +
-        Exchange product(const Exchange&, const Exchange&, Control&) except +
+        Exchange product(const View&, const View&, Control&) except +
         vector[Cell] critical(int k) except +
         Cell rank(int k) except +
         vector[int64_t] pivot_numbers(int k) except +
         Exchange rest(int k, vector[Cell]& rows, vector[Cell]& columns) except +
-        Exchange apply(Map, int k, bint dual, const Exchange&, Control&) except +
+        Exchange apply(Map, int k, bint dual, const View&, Control&) except +
 
     Reduction* over_integers() except +
     Reduction* over_residues(const Integer& n, bint prime) except +
@@ -102,35 +114,71 @@ cdef object write_integers(vector[Integer]& numbers):
     return array
 
 
-cdef int read_matrix(tuple matrix, Exchange& m) except -1:
-    nrows, starts, rows, numerators, denominators = matrix
-    cdef const int64_t[::1] offsets = np.ascontiguousarray(starts, np.int64)
-    cdef const uint32_t[::1] cells = np.ascontiguousarray(rows, np.uint32)
-    cdef Py_ssize_t i, j
-    cdef bint valid = offsets[0] == 0 and offsets[offsets.shape[0] - 1] == cells.shape[0] == len(numerators)
-    m.nrows = nrows
-    m.starts.resize(offsets.shape[0])
-    m.rows.resize(cells.shape[0])
-    for j in range(1, offsets.shape[0]):
-        m.starts[j] = offsets[j]
-        for i in range(offsets[j - 1], offsets[j]):
-            m.rows[i] = cells[i]
-            valid &= cells[i] < m.nrows and (i == offsets[j - 1] or cells[i - 1] < cells[i])
-    if not valid:
-        raise ValueError("the rows of a compressed column must increase and lie within the matrix")
-    read_integers(numerators, m.numerators)
-    if denominators is not None:
-        read_integers(denominators, m.denominators)
+cdef const void* address(array) except? NULL:
+    cdef const unsigned char[::1] memory = array.view(np.uint8)
+    return &memory[0] if memory.shape[0] else NULL
 
 
-cdef tuple write_matrix(Exchange& m):
-    return (
-        m.nrows,
-        copy_array(m.starts.data(), m.starts.size(), np.int64),
-        copy_array(m.rows.data(), m.rows.size(), np.uint32),
-        write_integers(m.numerators),
-        write_integers(m.denominators) if m.denominators.size() else None,
-    )
+cdef class Lent:
+    """A matrix for the kernel to read in place."""
+
+    cdef View view
+    cdef object starts, rows, values
+    cdef vector[Integer] numerators, denominators
+
+    def __cinit__(self, tuple matrix not None):
+        self.view.nrows, starts, rows, numerators, denominators = matrix
+        self.starts, self.rows = np.ascontiguousarray(starts, np.int64), np.ascontiguousarray(rows, np.uint32)
+        if not self.starts[-1] == len(rows) == len(numerators):
+            raise ValueError("the rows of a compressed column must increase and lie within the matrix")
+        self.view.ncols, self.view.nnz = len(starts) - 1, len(rows)
+        self.view.starts, self.view.rows = <const uint64_t*>address(self.starts), <const Cell*>address(self.rows)
+        if denominators is not None:
+            read_integers(denominators, self.denominators)
+            self.view.denominators = self.denominators.data()
+        if denominators is not None or numerators.dtype == object:
+            read_integers(numerators, self.numerators)
+            self.view.numerators = self.numerators.data()
+        elif numerators.dtype == np.int8:
+            self.values = np.ascontiguousarray(numerators)
+            self.view.bytes = <const int8_t*>address(self.values)
+        else:
+            self.values = np.ascontiguousarray(numerators, np.int64)
+            self.view.words = <const int64_t*>address(self.values)
+
+
+cdef class Memory:
+    """A buffer that lives as long as its ``owner``."""
+
+    cdef object owner
+    cdef void* data
+    cdef size_t size
+
+    def __getbuffer__(self, Py_buffer* buffer, int flags):
+        PyBuffer_FillInfo(buffer, self, self.data, self.size, False, flags)
+
+
+cdef class Made:
+    """A matrix that the kernel has made, and that numpy's arrays keep alive."""
+
+    cdef Exchange m
+
+    cdef object array(self, void* data, size_t count, dtype):
+        if count < 4096:
+            return copy_array(data, count, dtype)
+        cdef Memory memory = Memory()
+        memory.owner, memory.data, memory.size = self, data, count * np.dtype(dtype).itemsize
+        return np.frombuffer(memory, dtype)
+
+    cdef tuple matrix(self):
+        cdef Exchange* m = &self.m
+        return (
+            m.nrows,
+            self.array(m.starts.data(), m.starts.size(), np.int64),
+            self.array(m.rows.data(), m.rows.size(), np.uint32),
+            write_integers(m.numerators) if m.numerators.size() else self.array(m.words.data(), m.words.size(), np.int64),
+            write_integers(m.denominators) if m.denominators.size() else None,
+        )
 
 
 cdef class Engine:
@@ -160,10 +208,11 @@ cdef class Engine:
         if isinstance(source, NativeSource):
             task.source = (<NativeSource>source).source.get()
         else:
-            for k in range(first - use_previous, last + 1):
+            lent = {k: Lent(source[k]) for k in range(first - use_previous, last + 1)}
+            for k in lent:
                 if k - 1 in source and source[k][0] != len(source[k - 1][1]) - 1:
                     raise ValueError(f"the differentials that leave degrees {k} and {k - 1} do not fit")
-                read_matrix(source[k], task.stored[k])
+                task.stored[k] = (<Lent>lent[k]).view
         with nogil:
             self.reduction.get().reduce(task, watch.control.get()[0])
 
@@ -180,31 +229,31 @@ cdef class Engine:
     def rest(self, int k):
         """Return the nonzero part of what is left of a differential, with its rows' and columns' cells."""
         cdef vector[Cell] rows, columns
-        cdef Exchange m = self.reduction.get().rest(k, rows, columns)
-        if m.rows.empty():
+        cdef Made made = Made()
+        made.m = self.reduction.get().rest(k, rows, columns)
+        if made.m.rows.empty():
             return None
         return (
-            write_matrix(m),
+            made.matrix(),
             copy_array(rows.data(), rows.size(), np.uint32),
             copy_array(columns.data(), columns.size(), np.uint32),
         )
 
     def apply(self, str name, int k, bint dual, tuple chains, run):
-        cdef Exchange m
+        cdef Lent lent = Lent(chains)
+        cdef Made made = Made()
         cdef Map which = <Map><int>MAPS[name]
         cdef Watch watch = Watch(run)
-        read_matrix(chains, m)
         with nogil:
-            m = self.reduction.get().apply(which, k, dual, m, watch.control.get()[0])
-        return write_matrix(m)
+            made.m = self.reduction.get().apply(which, k, dual, lent.view, watch.control.get()[0])
+        return made.matrix()
 
     def product(self, tuple left, tuple right, run):
-        cdef Exchange a, b
+        cdef Lent a = Lent(left), b = Lent(right)
+        cdef Made made = Made()
         cdef Watch watch = Watch(run)
-        read_matrix(left, a)
-        read_matrix(right, b)
-        if a.starts.size() != <size_t>b.nrows + 1:
+        if a.view.ncols != b.view.nrows:
             raise ValueError("the shapes of the matrices do not fit")
         with nogil:
-            a = self.reduction.get().product(a, b, watch.control.get()[0])
-        return write_matrix(a)
+            made.m = self.reduction.get().product(a.view, b.view, watch.control.get()[0])
+        return made.matrix()

@@ -12,6 +12,7 @@ from .._columns import Cells, Columns, Ring, is_integral, pack
 from .._kernel.engine import Engine
 from .._run import Run
 from .._sage import QQ, ZZ
+from .._sources.arrangement import arranged
 from .._sources.source import Source, StoredSource
 from .contraction import Contraction
 
@@ -77,7 +78,14 @@ def compiled_product(A: Columns, B: Columns, ring: Ring, run: Run) -> Columns:
 
 
 def eliminate_units(source: Source, ring: Ring, differentials: range, goal: str, run: Run) -> Engine:
-    """Return the engine after its work on the differentials that leave these degrees."""
+    """
+    Return the engine after its work on the differentials that leave these degrees.
+
+    With the goal ``"ranks"``, its numbers of the cells need not be those of the source.
+    """
+    if goal == "ranks":
+        description = kernel_ring(ring)
+        source = arranged(source, description[1] if description and description[0] == "residues" else 0)
     first, last = differentials.start, differentials.stop - 1
     # The matching of the differential before rules out many cells that would else be reduced to zero.
     previous = goal == "ranks" and first - 2 in source.degrees()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Hashable
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -174,6 +175,12 @@ class Part(Summand):
         if other is self.parent or self.grading is not self.parent.grading():
             return self
         return Part(other, other.grading(), self.keys, self._degrees)
+
+    def moved(self, parent: GradedSource, grading: Grading) -> Part:
+        """Return the cells of the same grades in a complex that differs only in their order."""
+        other = copy(self)
+        other.parent, other.grading, other._sizes = parent, grading, self._sizes
+        return other
 
     def _halves(self, k: int, run: Run) -> tuple[algebra.Halves, Any, Any]:
         if not self.parent.has_codes(k):

@@ -60,6 +60,12 @@ class Grading:
         """Return a quotient with about ``count`` grades, if this one has more."""
         return self
 
+    def permuted(self, order: list[int]) -> Any:
+        """Return the same grading of a basis in another order."""
+        other = copy(self)
+        other.weights = self.weights[order]
+        return other
+
 
 class AbelianGrading(Grading):
     """
@@ -79,9 +85,8 @@ class AbelianGrading(Grading):
         self.weights = np.array([self._pack(row) for row in vectors.tolist()], self.dtype)
 
     def permuted(self, order: list[int]) -> AbelianGrading:
-        """Return the same grading of a basis in another order."""
-        other = copy(self)
-        other.vectors, other.weights = self.vectors[order], self.weights[order]
+        other = super().permuted(order)
+        other.vectors = self.vectors[order]
         return other
 
     def _pack(self, vector: Iterable[int]) -> int:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from copy import copy
 from itertools import combinations, pairwise
 from math import comb
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,7 @@ from .constants import (
     ring_of_definition,
 )
 from .graded import Half, Halves
-from .grading import AbelianGrading, Grading
+from .grading import Grading
 from .words import Word, WordSource
 
 
@@ -48,20 +47,18 @@ class LieSource(WordSource):
     ) -> None:
         n, tables = len(letters), [bracket, action or {}]
         ring = ring_of_definition(ring, all_constants(tables))
-        self.bracket, self.action = (over(ring, table) for table in tables)
-        super().__init__(
-            ring, letters, module, [self.bracket, self.action], n if top is None else min(n, top + 1)
-        )
+        tables = [over(ring, table) for table in tables]
+        super().__init__(ring, letters, module, tables, n if top is None else min(n, top + 1))
         self._module_bits = max(self.module_size - 1, 0).bit_length()
         self._bits = 0 if n + self._module_bits < 63 else max(n - 1, 1).bit_length()  # 0: sets are bit masks
         self._check()
 
     def _check(self) -> None:
-        whole = antisymmetric(self.bracket)
+        whole, action = antisymmetric(self.tables[0]), self.tables[1]
         if triple := failing_triple(self.ring, whole, whole, whole, whole, leibniz=True):
             x, y, z = (self.letters[i] for i in triple)
             raise ValueError(f"the Jacobi identity fails for the triple ({x!r}, {y!r}, {z!r})")
-        if triple := failing_triple(self.ring, whole, self.action, self.action, self.action, leibniz=True):
+        if triple := failing_triple(self.ring, whole, action, action, action, leibniz=True):
             x, y, v = self.letters[triple[0]], self.letters[triple[1]], (self.module or ())[triple[2]]
             raise ValueError(
                 "the coefficients are no module: [x, y] v = x y v - y x v "
@@ -76,17 +73,17 @@ class LieSource(WordSource):
         as Cartan's homotopy does. That keeps the pivots over QQ small.
         """
         if "reordered" not in self._cache:
-            n, grading = len(self.letters), cast(AbelianGrading, self.grading())
-            order = sorted(range(n), key=lambda i: grading.weights[i] != 0)
-            other = self
+            order, other = self.best_order({}), self
             if order != sorted(order):
-                place, other = {i: at for at, i in enumerate(order)}, copy(self)
-                other.letters = tuple(self.letters[i] for i in order)
-                other.tables, other.integers = _renamed(self.tables, place), _renamed(self.integers, place)
-                other.bracket, other.action = other.tables
-                other._cache = {"grading": grading.permuted([*order, *range(n, len(grading.weights))])}
+                other = self.renamed(order)
+                other._cache["grading"] = self.grading().permuted(order)
             self._cache["reordered"] = other
         return self._cache["reordered"]
+
+    def best_order(self, constants: dict[tuple[int, int, int], int]) -> list[int]:
+        """After the letters of grade zero come those that are in no bracket: they act on the others."""
+        n, weights, derived = len(self.letters), self.grading().weights, {l for _, _, l in constants}
+        return [*sorted(range(n), key=lambda i: (weights[i] != 0, i in derived)), *range(n, len(weights))]
 
     def size(self, k: int) -> int:
         return self.module_size * comb(len(self.letters), k) if 0 <= k <= self._last else 0
@@ -140,11 +137,12 @@ class LieSource(WordSource):
         return (words[:, 0] + 1) * comb(n, k) - 1 - later
 
     def faces(self, a: int, word: Word) -> Iterator[tuple[int, Word, Any]]:
+        bracket, action = self.tables
         for i, x in enumerate(word):
-            for b, value in self.action.get((x, a), {}).items():
+            for b, value in action.get((x, a), {}).items():
                 yield b, word[:i] + word[i + 1 :], -value if i % 2 else value
         for i, j in combinations(range(len(word)), 2):
-            for z, value in self.bracket.get((word[i], word[j]), {}).items():
+            for z, value in bracket.get((word[i], word[j]), {}).items():
                 rest = word[:i] + word[i + 1 : j] + word[j + 1 :]
                 if z not in rest:
                     at = bisect_left(rest, z)
@@ -192,16 +190,6 @@ class LieSource(WordSource):
         sets = Half(*map(np.concatenate, zip(*blocks[::-1])))
         absent = 0 if self._bits else (1 << len(letters)) - 1 << n - letters.stop
         return sets._replace(codes=sets.codes ^ absent)
-
-
-def _renamed(tables: list[Table], place: dict[int, int]) -> list[Table]:
-    """Return a bracket and an action with the letters renumbered."""
-    whole = antisymmetric(tables[0]).items()
-    bracket = {(place[i], place[j]): terms for (i, j), terms in whole if place[i] < place[j]}
-    return [
-        {pair: {place[l]: c for l, c in terms.items()} for pair, terms in bracket.items()},
-        {(place[i], a): terms for (i, a), terms in tables[1].items()},
-    ]
 
 
 def _where(half: Half, chosen: Any) -> Half:

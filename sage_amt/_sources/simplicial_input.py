@@ -108,7 +108,7 @@ def in_order(labels: Iterable[Any]) -> Labels:
 
 
 def _multiples(step: int, count: int) -> NDArray[np.int64]:
-    return np.arange(0, step * count, step, np.int64) if step else np.zeros(count, np.int64)
+    return np.arange(0, step * count, step, dtype=np.int64) if step else np.zeros(count, np.int64)
 
 
 def _ranks(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.uint32]]:

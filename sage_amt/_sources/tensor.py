@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -40,8 +40,12 @@ class TensorSource(WordSource):
         top: int,
     ) -> None:
         super().__init__(ring, letters, module, [product, left, right], top + 1)
-        self.product, self.left, self.right, self.top = product, left, right, top
+        self.top = top
         self._bits = max(len(letters) - 1, 0).bit_length()
+
+    @property
+    def product(self) -> Table:
+        return self.tables[0]
 
     def size(self, k: int) -> int:
         return self.module_size * len(self.letters) ** k if 0 <= k <= self._last else 0
@@ -81,16 +85,31 @@ class TensorSource(WordSource):
     def faces(self, a: int, word: Word) -> Iterator[tuple[int, Word, Any]]:
         if not word:
             return
-        for b, value in self.right.get((a, word[0]), {}).items():
+        product, left, right = self.tables
+        for b, value in right.get((a, word[0]), {}).items():
             yield b, word[1:], value
         for i in range(1, len(word)):
-            for z, value in self.product.get((word[i - 1], word[i]), {}).items():
+            for z, value in product.get((word[i - 1], word[i]), {}).items():
                 yield a, (*word[: i - 1], z, *word[i + 1 :]), -value if i % 2 else value
-        for b, value in self.left.get((word[-1], a), {}).items():
+        for b, value in left.get((word[-1], a), {}).items():
             yield b, word[:-1], -value if len(word) % 2 else value
 
     def steps(self, last: int) -> list[tuple[range, int | None]]:
         return [(range(len(self.letters)), length) for length in range(last)]
+
+    def best_order(self, constants: dict[tuple[int, int, int], int]) -> list[int]:
+        """
+        The commonest products come first, so that the ideals do.
+
+        The last face of a cell is then one that few cells share, and most edges to it are steepest.
+        """
+        n, counts = len(self.letters), Counter(l for _, _, l in constants)
+        return sorted(range(n + self.module_size), key=lambda i: (i >= n, -counts[i]))
+
+    def renamed(self, order: list[int]) -> TensorSource:
+        other = super().renamed(order)
+        other._cache["generators"] = sorted(map(order.index, self.generators()))
+        return other
 
     def grading(self) -> Grading:
         if "grading" not in self._cache and self.coefficients == "regular":

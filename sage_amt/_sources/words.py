@@ -10,13 +10,14 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from .._columns import Ring
 from .._run import Run
-from .constants import Table, integral_multiple, lift
+from .constants import Table, antisymmetric, integral_multiple, lift
 from .graded import Census, GradedSource
 from .grading import AbelianGrading, Grading, Relation, universal_weights
 from .source import Source, Summand
@@ -75,6 +76,30 @@ class WordSource(GradedSource):
 
         At each step one of some letters may be added to a word of the given length (``None``: any).
         """
+
+    @abstractmethod
+    def best_order(self, constants: dict[tuple[int, int, int], int]) -> list[int]:
+        """Return the letters, then the basis of the module, in the order that suits these ``constants``."""
+
+    def renamed(self, order: list[int]) -> Any:
+        """Return the same complex with its letters and the basis of its module in another ``order``."""
+        n, other = len(self.letters), copy(self)
+        L, M = {i: at for at, i in enumerate(order[:n])}, {i - n: at for at, i in enumerate(order[n:])}
+
+        def rename(tables: list[Table]) -> list[Table]:
+            whole = [antisymmetric(tables[0]) if self.skew else tables[0], *tables[1:]]
+            result = [
+                {(x[i], y[j]): {z[l]: c for l, c in terms.items()} for (i, j), terms in table.items()}
+                for table, (x, y, z) in zip(whole, [(L, L, L), (L, M, M), (M, L, M)])
+            ]
+            if self.skew:
+                result[0] = {(i, j): terms for (i, j), terms in result[0].items() if i < j}
+            return result
+
+        other.letters, other.origin = tuple(self.letters[i] for i in L), M.get(self.origin, 0)
+        other.module = None if self.module is None else tuple(self.module[a] for a in M)
+        other.tables, other.integers, other._cache = rename(self.tables), rename(self.integers), {}
+        return other
 
     def degrees(self) -> range:
         return range(self._last + 1)

@@ -31,19 +31,50 @@ class Source {
     void collected_boundary(int k, Cell cell, std::vector<Term>& terms) const {
         terms.clear();
         boundary(k, cell, terms);
-        auto before = [](const Term& a, const Term& b) { return a.cell < b.cell; };
-        if (terms.size() > 1 && before(terms.back(), terms.front())) std::reverse(terms.begin(), terms.end());
-        bool plain = terms.empty() || terms[0].coefficient;
-        for (size_t i = 1; i < terms.size(); ++i) plain &= before(terms[i - 1], terms[i]) && terms[i].coefficient;
-        if (plain) return;
-        std::sort(terms.begin(), terms.end(), before);
-        size_t kept = 0;
-        for (size_t i = 0; i < terms.size();) {
-            Term sum = terms[i];
-            while (++i < terms.size() && terms[i].cell == sum.cell) sum.coefficient += terms[i].coefficient;
-            if (sum.coefficient) terms[kept++] = sum;
+        const size_t count = terms.size();
+        if (!count) return;
+        Term* const term = terms.data();
+        size_t rises = 0, falls = 0, zeros = !term[0].coefficient;
+        for (size_t i = 1; i < count; ++i) {
+            rises += term[i - 1].cell < term[i].cell;
+            falls += term[i - 1].cell > term[i].cell;
+            zeros += !term[i].coefficient;
         }
-        terms.resize(kept);
+        if (falls && !rises) std::reverse(term, term + count);
+        if (falls && rises) sort(term, count);
+        if (zeros || std::max(rises, falls) < count - 1)
+            terms.erase(terms.begin() + collect(term, count), terms.end());
+    }
+
+  private:
+    // Few terms are sorted by counting the smaller ones, since no branch on them could be predicted.
+    static void sort(Term* term, size_t count) {
+        constexpr size_t few = 12;
+        if (count > few)
+            return std::sort(term, term + count, [](const Term& a, const Term& b) { return a.cell < b.cell; });
+        uint64_t keys[few];
+        int64_t coefficients[few];
+        for (size_t i = 0; i < count; ++i)
+            keys[i] = uint64_t(term[i].cell) << 32 | i, coefficients[i] = term[i].coefficient;
+        for (size_t i = 0; i < count; ++i) {
+            size_t place = 0;
+            for (size_t j = 0; j < count; ++j) place += keys[j] < keys[i];
+            term[place].cell = Cell(keys[i] >> 32), term[place].coefficient = coefficients[i];
+        }
+    }
+
+    // Adds up the sorted terms of each cell, and returns how many sums are not zero.
+    static size_t collect(Term* term, size_t count) {
+        size_t kept = 0;
+        int64_t sum = 0;
+        for (size_t i = 0; i < count; ++i) {
+            const bool ends = i + 1 == count || term[i + 1].cell != term[i].cell;
+            sum += term[i].coefficient;
+            term[kept].cell = term[i].cell, term[kept].coefficient = sum;
+            kept += ends & (sum != 0);
+            sum *= !ends;
+        }
+        return kept;
     }
 };
 

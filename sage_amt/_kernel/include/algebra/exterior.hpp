@@ -28,7 +28,8 @@ class Exterior {
         const uint64_t sets = binomial(n_, k);
         uint64_t rest = sets - 1 - number % sets;
         for (unsigned depth = n_; k; --k) {
-            while (binomial(--depth, k) > rest) {}
+            while (binomial(--depth, k) > rest) {
+            }
             rest -= binomial(depth, k);
             visit(n_ - 1 - depth);
         }
@@ -44,12 +45,16 @@ class Exterior {
 class MaskedExterior : public Exterior {
   public:
     MaskedExterior(unsigned letters, Table bracket, Table action)
-        : Exterior(letters, std::move(bracket), std::move(action)), partners_(n_) {
-        for (unsigned i = 0; i < n_; ++i) {
+        : Exterior(letters, std::move(bracket), std::move(action)), bytes_((n_ + 7) / 8) {
+        std::vector<Bracket> all;
+        for (unsigned i = 0; i < n_; ++i)
             for (unsigned j = i + 1; j < n_; ++j)
-                if (!bracket_(i, j).empty()) partners_[i] |= bit(j);
-            if (partners_[i]) leading_ |= bit(i);
-        }
+                for (const Term& term : bracket_(i, j)) all.push_back(bracket_term(i, j, term));
+        std::stable_sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.shift < b.shift; });
+        for (const Bracket& b : all) moves_.push_back({Code(b.shift), {b.coefficient, -b.coefficient}});
+        for (size_t first = 0; first < all.size(); first += 64)
+            for (unsigned byte = 0; byte < bytes_; ++byte)
+                add_sieve(&all[first], std::min<size_t>(64, all.size() - first), byte);
     }
 
     uint64_t number(int k, Code code) const {
@@ -67,22 +72,22 @@ class MaskedExterior : public Exterior {
 
     template <class Emit>
     void boundary(int, Code code, Emit emit) const {
-        const Code set = ~code & low_bits(n_);
-        Code before = set >> 1;  // at each depth, the parity of the number of earlier letters
-        for (unsigned step = 1; step < 64; step *= 2) before ^= before >> step;
-        for (Code firsts = set & leading_; firsts; firsts &= firsts - 1) {
-            const unsigned p = lowest(firsts), i = n_ - 1 - p;
-            for (Code seconds = set & partners_[i]; seconds; seconds &= seconds - 1) {
-                const unsigned q = lowest(seconds);
-                const Code rest = code | Code(1) << p | Code(1) << q;
-                const Code parity = 1 ^ before >> p ^ before >> q, passed = before ^ low_bits(p) ^ low_bits(q);
-                for (const Term& term : bracket_(i, n_ - 1 - q)) {
-                    const unsigned r = n_ - 1 - term.cell;
-                    if (rest >> r & 1) emit(rest ^ Code(1) << r, with_sign(term.coefficient, parity ^ passed >> r));
-                }
+        const Sieve* sieve = sieves_.data();
+        for (size_t first = 0, count = moves_.size(); first < count; first += 64) {
+            uint64_t applies = ~uint64_t(0), negated = 0;
+            for (unsigned byte = 0; byte < bytes_; ++byte, sieve += 256) {
+                const Sieve& passed = sieve[code >> 8 * byte & 255];
+                applies &= passed.applies, negated ^= passed.negated;
+            }
+            for (const Move* moves = &moves_[first]; applies; applies &= applies - 1) {
+                const unsigned t = lowest(applies);
+                emit(code + moves[t].shift, moves[t].coefficient[negated >> t & 1]);
             }
         }
         if (action_.terms.empty()) return;
+        const Code set = ~code & low_bits(n_);
+        Code before = set >> 1;  // at each depth, the parity of the number of earlier letters
+        for (unsigned step = 1; step < 64; step *= 2) before ^= before >> step;
         for (Code acting = set; acting; acting &= acting - 1) {
             const unsigned p = lowest(acting);
             const Code rest = (code & low_bits(n_)) | Code(1) << p;
@@ -92,11 +97,55 @@ class MaskedExterior : public Exterior {
     }
 
   private:
+    // A term of a bracket applies to the codes that have the letters `taken` and lack those `added`.
+    // It adds `shift` to them, and each of the letters `passed` that is there changes its sign.
+    struct Bracket {
+        Code taken, added, passed;
+        int64_t shift, coefficient;
+    };
+
+    struct Move {
+        Code shift;
+        int64_t coefficient[2];  // as it is, and negated
+    };
+
+    // What one byte of a code says about 64 terms: testing them singly would cost a wrong branch each.
+    struct Sieve {
+        uint64_t applies, negated;
+    };
+
     static unsigned lowest(Code set) { return __builtin_ctzll(set); }
     Code bit(unsigned letter) const { return Code(1) << (n_ - 1 - letter); }
+    Code earlier(unsigned letter) const { return low_bits(n_) & ~low_bits(n_ - letter); }
 
-    std::vector<Code> partners_;  // the later letters that do not commute with a letter
-    Code leading_ = 0;            // the letters that have such partners
+    Bracket bracket_term(unsigned i, unsigned j, const Term& term) const {
+        const unsigned l = term.cell;
+        const Code taken = bit(i) | bit(j);
+        return {taken, bit(l) & ~taken, earlier(i) ^ earlier(j) ^ earlier(l), int64_t(taken) - int64_t(bit(l)),
+                with_sign(term.coefficient, 1 + (i < l) + (j < l))};
+    }
+
+    void add_sieve(const Bracket* terms, size_t count, unsigned byte) {
+        const size_t first = sieves_.size();
+        sieves_.push_back({~uint64_t(0) >> (64 - count), 0});
+        for (unsigned depth = 8 * byte; depth < 8 * byte + 8; ++depth) {
+            uint64_t taken = 0, added = 0, passed = 0;
+            for (size_t t = 0; t < count; ++t) {
+                taken |= (terms[t].taken >> depth & 1) << t;
+                added |= (terms[t].added >> depth & 1) << t;
+                passed |= (terms[t].passed >> depth & 1) << t;
+            }
+            for (size_t i = first, end = sieves_.size(); i < end; ++i) {
+                const Sieve lower = sieves_[i];
+                sieves_[i] = {lower.applies & ~added, lower.negated ^ passed};
+                sieves_.push_back({lower.applies & ~taken, lower.negated});
+            }
+        }
+    }
+
+    unsigned bytes_;
+    std::vector<Move> moves_;    // by increasing shift, so that the faces increase
+    std::vector<Sieve> sieves_;  // for each 64 moves, each byte of a code, and each of its values
 };
 
 // For more letters than bits: the code spells the module element, then the letters.

@@ -88,7 +88,7 @@ class FamilyOf : public Family {
             return size_t(k - first) < listings.size() ? Cell(listings[k - first]->codes.size()) : 0;
         }
 
-        void boundary(int k, Cell cell, std::vector<Term>& terms) const override {
+        [[gnu::flatten]] void boundary(int k, Cell cell, std::vector<Term>& terms) const override {
             if (k == first) return;
             const Listing& faces = *listings[k - first - 1];
             rule->boundary(k, listings[k - first]->codes[cell], [&](Code face, int64_t coefficient) {

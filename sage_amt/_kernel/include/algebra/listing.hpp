@@ -24,7 +24,8 @@ class Listing {
     // Prepares `find`; the tails take the lowest `split` bits.
     void index(unsigned split, Control& control) {
         if (codes.empty() || index_by_halves(split, control)) return;
-        offsets_ = places_ = {};
+        heads_ = std::vector<Head>();
+        places_ = std::vector<Cell>();
         for (shift_ = 63; (Code(1) << (64 - shift_)) < 2 * codes.size();) --shift_;
         control.require(sizeof(Cell) << (64 - shift_), "the index of a summand");
         slots_.assign(size_t(1) << (64 - shift_), no_cell);
@@ -38,35 +39,66 @@ class Listing {
 
     // The place of a code, which must be listed.
     Cell find(Code code) const {
-        if (slots_.empty()) return offsets_[code >> split_] + places_[code & low_bits(split_)];
+        if (slots_.empty()) {
+            const Head head = heads_[code >> split_];
+            return head.first + places_[head.table + (code & tail_mask_)];
+        }
         size_t slot = hash(code);
         while (codes[slots_[slot]] != code) slot = (slot + 1) & (slots_.size() - 1);
         return slots_[slot];
     }
 
   private:
-    size_t hash(Code code) const { return (code * 0x9e3779b97f4a7c15) >> shift_; }
+    static constexpr Code golden = 0x9e3779b97f4a7c15;
 
-    // Within one grade a tail has the same place behind every head: two small tables then do.
+    size_t hash(Code code) const { return (code * golden) >> shift_; }
+
+    // A head's first cell, and where the table of the places of its tails begins.
+    struct Head {
+        Cell first, table;
+    };
+
+    // Heads of one class have the same tails, and classes whose tails differ can share a table too.
+    // So a few small tables do, and within one grade of an abelian grading a single one.
     bool index_by_halves(unsigned split, Control& control) {
         const Code heads = (codes.back() >> split) + 1, tails = Code(1) << split;
         if (std::max(heads, tails) > std::min<Code>(32 * codes.size(), codes.size() + 65536)) return false;
-        control.require((heads + tails) * sizeof(Cell), "the index of a summand");
-        split_ = split;
-        offsets_.assign(heads, no_cell);
+        const Code room = std::min<Code>(no_cell, std::max<Code>(tails, 8 * codes.size()));
+        control.require(heads * sizeof(Head) + room * sizeof(Cell), "the index of a summand");
+        split_ = split, tail_mask_ = tails - 1;
+        heads_.resize(heads);
         places_.assign(tails, no_cell);
-        for (size_t cell = 0; cell < codes.size(); ++cell) {
-            if (cell % 65536 == 0) control.poll();
-            Cell &offset = offsets_[codes[cell] >> split], &place = places_[codes[cell] & (tails - 1)];
-            if (offset == no_cell) offset = Cell(cell);
-            if (place == no_cell) place = Cell(cell) - offset;
-            if (offset + place != cell) return false;
+        std::unordered_map<Code, Cell> tables;  // by a hash of the tails
+        for (size_t first = 0, last, next_poll = 0; first < codes.size(); first = last) {
+            if (first >= next_poll) control.poll(), next_poll = first + 65536;
+            Code key = 0;
+            for (last = first; last < codes.size() && codes[last] >> split == codes[first] >> split; ++last)
+                key = (key + (codes[last] & tail_mask_) + 1) * golden;
+            Cell& table = tables.try_emplace(key, Cell(places_.size() - tails)).first->second;
+            if (!fits(table, first, last)) {
+                if (places_.size() + tails > room) return false;
+                table = Cell(places_.size());
+                places_.resize(table + tails, no_cell);
+            }
+            for (size_t cell = first; cell < last; ++cell)
+                places_[table + (codes[cell] & tail_mask_)] = Cell(cell - first);
+            heads_[codes[first] >> split] = {Cell(first), table};
+        }
+        return true;
+    }
+
+    bool fits(Cell table, size_t first, size_t last) const {
+        for (size_t cell = first; cell < last; ++cell) {
+            const Cell place = places_[table + (codes[cell] & tail_mask_)];
+            if (place != no_cell && place != cell - first) return false;
         }
         return true;
     }
 
     unsigned split_ = 0, shift_ = 0;
-    std::vector<Cell> offsets_, places_, slots_;
+    Code tail_mask_ = 0;
+    std::vector<Head> heads_;
+    std::vector<Cell> places_, slots_;
 };
 
 using Listings = std::vector<std::shared_ptr<Listing>>;

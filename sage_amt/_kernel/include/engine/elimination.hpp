@@ -76,6 +76,8 @@ class Elimination {
     static constexpr bool is_finite = !std::is_same_v<Exact, Rationals> && !std::is_same_v<Exact, Integers>;
     // Panels pay up to this many cells of the dense matrix for an entry, once sparse steps have stalled.
     static constexpr double bearable = 600;
+    // Operations an entry for the first left-looking reduction; those on bits cost half as much.
+    static constexpr uint64_t first_budget = std::is_same_v<Ring, GF2> ? 16 : 8;
 
     const Matrix<Ring>& m() const { return block_.matrix; }
     double shorter() const { return std::min(m().nrows, m().ncols()); }
@@ -94,7 +96,7 @@ class Elimination {
         control_.report("reducing", uint64_t(shorter() + longer()));
         const double overhead = panel_overhead();
         const bool long_columns = m().nnz() > 32 * longer();
-        if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(8)) return;
+        if (std::exchange(fresh_, false) && (promised_ || !long_columns) && try_left_looking(first_budget)) return;
         if constexpr (is_rational)
             ring_.bounded = ring_.is_field() && !promised_ && (goal_ == Goal::ranks || overhead <= bearable);
         if (promised_) return void(try_round(false));
@@ -216,7 +218,7 @@ class Elimination {
         const Step<ScaledIntegers> step = eliminate_by_panels(scaled, integral, false, UINT64_MAX, control_);
         for (const auto& pivot : step.matching) note(pivot.value);
         for (int64_t content : step.contents) note(content);
-        flag(step.matching);
+        flag(step);
         block_ = {};
     }
 
@@ -225,24 +227,25 @@ class Elimination {
             outcome_.pivot_numbers.insert(number.is_small() ? std::abs(number.small()) : 0);
     }
 
-    template <class Pivots>
-    void flag(const Pivots& matching) {
+    template <class R>
+    void flag(const Step<R>& step) {
         Flags &rows = block_.is_flipped ? upper_ : lower_, &columns = block_.is_flipped ? lower_ : upper_;
-        for (const auto& pivot : matching)
-            rows[block_.rows[pivot.row]] = columns[block_.columns[pivot.column]] = true;
-        outcome_.rank += Cell(matching.size());
+        step.each_pair([&](Cell i, Cell j) {
+            rows[block_.rows[i]] = columns[block_.columns[j]] = true;
+            ++outcome_.rank;
+        });
     }
 
     void commit(Step<Ring>& step) {
         if (record()) outcome_.maps.record(ring_, block_, step, control_);
         if constexpr (is_rational)
             for (const auto& pivot : step.matching) note(pivot.value.numerator), note(pivot.value.denominator);
-        flag(step.matching);
+        flag(step);
         promised_ = false;
 
         Block<Ring> rest{std::move(step.rest), {}, {}, block_.is_flipped};
         if (rest.matrix.nnz()) {
-            for (const auto& pivot : step.matching) block_.rows[pivot.row] = no_cell;
+            step.each_pair([&](Cell i, Cell) { block_.rows[i] = no_cell; });
             std::copy_if(block_.rows.begin(), block_.rows.end(), std::back_inserter(rest.rows),
                          [](Cell c) { return c != no_cell; });
             for (Cell j : step.rest_columns) rest.columns.push_back(block_.columns[j]);

@@ -1,7 +1,7 @@
 // Morse matchings of one matrix.
 #pragma once
 
-#include "matrix.hpp"
+#include "block.hpp"
 
 namespace amt {
 
@@ -21,8 +21,8 @@ using Matching = std::vector<Pivot<Ring>>;
 // Calls found(row, column) for the units with only zeros below them and to their left.
 template <class Ring, class Found>
 void steepest_edges(const Ring& ring, const Matrix<Ring>& m, Control& control, Found found) {
-    std::vector<uint8_t> seen(m.nrows);
-    each(m.ncols(), control, [&](Cell j) {
+    auto rows = large_vector<uint8_t>(m.nrows);
+    each(m.ncols(), control, [&, seen = rows.data()](Cell j) {
         const Column<Ring> column = m[j];
         if (!column.empty() && !seen[column.lead().row] && ring.is_unit(column.lead().value))
             found(column.lead().row, j);

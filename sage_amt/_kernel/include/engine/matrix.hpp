@@ -1,36 +1,14 @@
-// Compressed sparse columns, and the live part of a differential.
+// Compressed sparse columns.
 #pragma once
 
 #include <optional>
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 
 #include "control.hpp"
+#include "pages.hpp"
 #include "rings.hpp"
 #include "source.hpp"
 
 namespace amt {
-
-// Reserves room, in huge pages if it is large: faults on small ones can cost as much as the work.
-template <class T>
-void reserve_large(std::vector<T>& items, size_t count) {
-    items.reserve(count);
-#ifdef MADV_HUGEPAGE
-    constexpr uintptr_t page = 1 << 21;
-    const auto address = reinterpret_cast<uintptr_t>(items.data());
-    const uintptr_t begin = (address + page - 1) / page * page, end = (address + count * sizeof(T)) / page * page;
-    if (begin < end) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_HUGEPAGE);
-#endif
-}
-
-template <class T>
-std::vector<T> large_vector(size_t count) {
-    std::vector<T> items;
-    reserve_large(items, count);
-    items.resize(count);
-    return items;
-}
 
 template <class Ring>
 struct Entry {
@@ -88,146 +66,107 @@ void each(Cell count, Control& control, Body body) {
     }
 }
 
+// Joins the parts of a matrix, of `grain` columns each, as they come in. Whichever thread brings the next
+// one appends it while the others go on, so the entries are never all held twice.
+template <class Ring>
+class Assembly {
+  public:
+    Assembly(Matrix<Ring>& m, uint64_t grain, Control& control)
+        : m_(m), grain_(grain), control_(control), waiting_((m.ncols() + grain - 1) / grain) {}
+
+    // The starts of the part's columns are in place, counted from its first entry.
+    void deliver(size_t index, Chain<Ring> part) {
+        std::unique_lock<std::mutex> lock(mutex_);
+        waiting_[index] = std::move(part);
+        if (std::exchange(busy_, true)) return;
+        for (; next_ < waiting_.size() && waiting_[next_]; ++next_) {
+            lock.unlock();
+            append(std::move(*waiting_[next_]));
+            lock.lock();
+        }
+        busy_ = false;
+    }
+
+  private:
+    void append(Chain<Ring> part) {
+        control_.poll();
+        const uint64_t offset = m_.nnz(), size = offset + part.size();
+        if (size > m_.entries.capacity()) {
+            // Room that is never touched costs nothing, so the guess is generous.
+            const double guess = size * std::min(1.5 * waiting_.size() / (next_ + 1), 32.0);
+            control_.require(size * sizeof(Entry<Ring>), "a differential");
+            reserve_large(m_.entries, next_ + 1 == waiting_.size() ? size : uint64_t(guess));
+        }
+        m_.entries.insert(m_.entries.end(), std::make_move_iterator(part.begin()),
+                          std::make_move_iterator(part.end()));
+        const uint64_t end = std::min<uint64_t>(m_.ncols(), (next_ + 1) * grain_);
+        for (uint64_t j = next_ * grain_; j < end; ++j) m_.starts[j + 1] += offset;
+    }
+
+    Matrix<Ring>& m_;
+    const uint64_t grain_;
+    Control& control_;
+    std::vector<std::optional<Chain<Ring>>> waiting_;
+    std::mutex mutex_;
+    size_t next_ = 0;
+    bool busy_ = false;
+};
+
 // The matrix whose column j is appended by fill(state, j, entries), with one state = start() a thread.
 // `cost`, a guess at the number of operations, decides how finely the work is shared.
 template <class Ring, class Start, class Fill>
 Matrix<Ring> tabulate(Cell nrows, Cell ncols, uint64_t cost, Control& control, Start start, Fill fill) {
     constexpr uint64_t task_cost = 1 << 16;
     const uint64_t grain = std::max<uint64_t>(1, ncols / (cost / task_cost + 1));
-    std::vector<Chain<Ring>> parts((ncols + grain - 1) / grain);
     struct alignas(128) Worker {
         std::optional<decltype(start())> state;
-        Chain<Ring> entries;
+        size_t room = 0;  // for a part like its last
     };
-    std::vector<Worker> workers(std::min<uint64_t>(control.threads(), parts.size()));
-    Matrix<Ring> result;
-    result.nrows = nrows;
+    std::vector<Worker> workers(std::min<uint64_t>(control.threads(), (ncols + grain - 1) / grain));
     control.require(uint64_t(ncols) * sizeof(uint64_t), "a differential");
-    result.starts = large_vector<uint64_t>(uint64_t(ncols) + 1);
+    Matrix<Ring> result{nrows, large_vector<uint64_t>(uint64_t(ncols) + 1), {}};
+    Assembly<Ring> assembly(result, grain, control);
     control.parallel(ncols, grain, [&](unsigned worker, uint64_t begin, uint64_t end) {
-        auto& [state, entries] = workers[worker];
+        auto& [state, room] = workers[worker];
         if (!state) state.emplace(start());
+        Chain<Ring> entries;
+        entries.reserve(room);
         for (uint64_t j = begin; j < end; ++j) {
             fill(*state, Cell(j), entries);
             result.starts[j + 1] = entries.size();
         }
-        parts[begin / grain].assign(std::make_move_iterator(entries.begin()),
-                                    std::make_move_iterator(entries.end()));
-        entries.clear();
-    });
-    std::vector<uint64_t> offsets{0};
-    for (const auto& part : parts) offsets.push_back(offsets.back() + part.size());
-    control.require(offsets.back() * sizeof(Entry<Ring>), "a differential");
-    result.entries = large_vector<Entry<Ring>>(offsets.back());
-    control.parallel(parts.size(), 8, [&](unsigned, uint64_t begin, uint64_t end) {
-        for (uint64_t i = begin; i < end; ++i) {
-            std::move(parts[i].begin(), parts[i].end(), result.entries.begin() + offsets[i]);
-            parts[i] = Chain<Ring>();
-            for (uint64_t j = i * grain; j < std::min<uint64_t>(ncols, (i + 1) * grain); ++j)
-                result.starts[j + 1] += offsets[i];
-        }
+        room = entries.size() + entries.size() / 4;
+        assembly.deliver(begin / grain, std::move(entries));
     });
     return result;
+}
+
+// Appends those of the entries make(0), ..., make(count - 1) that are not zero, without a branch on that.
+template <class Ring, class Make>
+[[gnu::always_inline]] inline void append_nonzero(const Ring& ring, size_t count, Chain<Ring>& entries, Make make) {
+    const size_t size = entries.size();
+    entries.resize(size + count);
+    Entry<Ring>* end = entries.data() + size;
+    for (size_t i = 0; i < count; ++i) {
+        auto [row, value] = make(i);
+        const bool kept = !ring.is_zero(value);
+        *end = Entry<Ring>(row, std::move(value));
+        end += kept;
+    }
+    entries.erase(entries.begin() + (end - entries.data()), entries.end());
 }
 
 template <class To, class From>
 Matrix<To> converted(const To& to, const From& from, const Matrix<From>& m) {
     if constexpr (std::is_same_v<To, From>) return m;
-    Matrix<To> result{m.nrows, m.starts, {}};
-    reserve_large(result.entries, m.nnz());
-    for (const auto& e : m.entries) result.entries.emplace_back(e.row, to.value(from.fraction(e.value)));
-    return result;
-}
-
-// The transpose with rows and columns in reverse order, which has the same steepness matching.
-template <class Ring>
-Matrix<Ring> flipped(const Matrix<Ring>& m, Control& control) {
-    control.require(m.nnz() * sizeof(Entry<Ring>) + m.nrows * sizeof(uint64_t), "a transpose");
-    Matrix<Ring> result{m.ncols(), large_vector<uint64_t>(uint64_t(m.nrows) + 1),
-                        large_vector<Entry<Ring>>(m.nnz())};
-    // Each slice of the columns counts its entries in each row, and then knows where to put them.
-    const uint64_t slices = std::clamp<uint64_t>(m.nnz() / (m.nrows + (uint64_t(1) << 16)), 1, control.threads());
-    std::vector<std::vector<Cell>> ends(slices);
-    const auto for_entries = [&](auto visit) {
-        control.parallel(slices, 1, [&](unsigned, uint64_t slice, uint64_t) {
-            const Cell first = Cell(m.ncols() * slice / slices), last = Cell(m.ncols() * (slice + 1) / slices);
-            ends[slice].resize(m.nrows);
-            Cell* const end = ends[slice].data();
-            each(last - first, control, [&](Cell j) {
-                for (const auto& e : m[first + j]) visit(e, first + j, end[e.row]);
-            });
-        });
-    };
-    for_entries([](const auto&, Cell, Cell& count) { ++count; });
-    for (Cell j = 0; j < m.nrows; ++j) {
-        Cell total = 0;
-        for (uint64_t slice = slices; slice--;) total = ends[slice][m.nrows - 1 - j] += total;
-        result.starts[j + 1] = result.starts[j] + total;
-    }
-    for_entries([&](const auto& e, Cell j, Cell& end) {
-        result.entries[result.starts[m.nrows - 1 - e.row] + --end] = {m.ncols() - 1 - j, e.value};
+    Matrix<To> result{m.nrows, m.starts, large_vector<Entry<To>>(m.nnz())};
+    std::transform(m.entries.begin(), m.entries.end(), result.entries.begin(), [&](const auto& e) {
+        if constexpr (std::is_base_of_v<SmallIntegers, From>)
+            return Entry<To>(e.row, to.value(int64_t(e.value)));
+        else
+            return Entry<To>(e.row, to.value(from.fraction(e.value)));
     });
     return result;
-}
-
-// A submatrix of a differential, or of its flip, with the cells that its rows and columns stand for.
-template <class Ring>
-struct Block {
-    Matrix<Ring> matrix;
-    std::vector<Cell> rows, columns;
-    bool is_flipped = false;
-
-    void flip(Control& control) {
-        matrix = flipped(matrix, control);
-        std::swap(rows, columns);
-        std::reverse(rows.begin(), rows.end());
-        std::reverse(columns.begin(), columns.end());
-        is_flipped = !is_flipped;
-    }
-
-    // Keeps, in place, the nonzero rows and columns whose cells pass the tests.
-    template <class KeepRow, class KeepColumn>
-    void restrict(KeepRow keep_row, KeepColumn keep_column, Control& control) {
-        auto place = large_vector<Cell>(matrix.nrows);
-        each(matrix.ncols(), control, [&](Cell j) {
-            if (keep_column(columns[j]))
-                for (const auto& e : matrix[j]) place[e.row] = true;
-        });
-        Cell nrows = 0, ncols = 0;
-        for (Cell i = 0; i < matrix.nrows; ++i) {
-            if (!place[i] || !keep_row(rows[i]))
-                place[i] = no_cell;
-            else
-                rows[place[i] = nrows++] = rows[i];
-        }
-        uint64_t nnz = 0, begin = 0;
-        each(matrix.ncols(), control, [&](Cell j) {
-            const uint64_t first = std::exchange(begin, matrix.starts[j + 1]), before = nnz;
-            if (!keep_column(columns[j])) return;
-            for (uint64_t i = first; i < begin; ++i) {
-                const Cell row = place[matrix.entries[i].row];
-                matrix.entries[nnz] = Entry<Ring>(row, std::move(matrix.entries[i].value));
-                nnz += row != no_cell;
-            }
-            if (nnz == before) return;
-            columns[ncols] = columns[j];
-            matrix.starts[++ncols] = nnz;
-        });
-        rows.resize(matrix.nrows = nrows);
-        columns.resize(ncols);
-        matrix.starts.resize(uint64_t(ncols) + 1);
-        matrix.entries.resize(nnz);
-    }
-
-    void drop_zeros(Control& control) {
-        const auto all = [](Cell) { return true; };
-        restrict(all, all, control);
-    }
-};
-
-template <class To, class From>
-Block<To> converted(const To& to, const From& from, const Block<From>& block) {
-    return {converted(to, from, block.matrix), block.rows, block.columns, block.is_flipped};
 }
 
 }  // namespace amt

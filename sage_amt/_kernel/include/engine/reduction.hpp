@@ -4,52 +4,14 @@
 #include <map>
 
 #include "elimination.hpp"
+#include "exchange.hpp"
 
 namespace amt {
-
-// A matrix on its way from or to Python.
-struct Exchange {
-    Cell nrows = 0;
-    std::vector<uint64_t> starts{0};
-    std::vector<Cell> rows;
-    std::vector<Integer> numerators, denominators;  // no denominators: all are 1
-
-    Cell ncols() const { return Cell(starts.size() - 1); }
-};
-
-template <class Ring>
-Matrix<Ring> imported(const Ring& ring, const Exchange& m, Control& control) {
-    return tabulate<Ring>(
-        m.nrows, m.ncols(), m.rows.size(), control, [] { return 0; },
-        [&](int, Cell j, Chain<Ring>& entries) {
-            for (uint64_t i = m.starts[j]; i < m.starts[j + 1]; ++i) {
-                const Integer& top = m.numerators[i];
-                auto value = !m.denominators.empty() ? ring.value(Fraction{top, m.denominators[i]})
-                             : top.is_small()        ? ring.value(top.small())
-                                                     : ring.value(Fraction{top});
-                if (!ring.is_zero(value)) entries.emplace_back(m.rows[i], std::move(value));
-            }
-        });
-}
-
-template <class Ring>
-Exchange exported(const Ring& ring, const Matrix<Ring>& m) {
-    Exchange result{m.nrows, m.starts, {}, {}, {}};
-    reserve_large(result.rows, m.nnz());
-    reserve_large(result.numerators, m.nnz());
-    for (const auto& e : m.entries) {
-        Fraction value = ring.fraction(e.value);
-        result.rows.push_back(e.row);
-        result.numerators.push_back(std::move(value.numerator));
-        if constexpr (std::is_same_v<Ring, Rationals>) result.denominators.push_back(std::move(value.denominator));
-    }
-    return result;
-}
 
 // The differentials that leave the degrees first..last, from a source or stored.
 struct Task {
     const Source* source = nullptr;
-    std::map<int, Exchange> stored;
+    std::map<int, View> stored;
     int first = 0, last = -1;
     bool use_previous = false;  // the differential before `first` is there too, to rule cells out
     Goal goal = Goal::ranks;
@@ -60,7 +22,7 @@ class Reduction {
   public:
     virtual ~Reduction() = default;
     virtual void reduce(const Task& task, Control& control) = 0;
-    virtual Exchange product(const Exchange& a, const Exchange& b, Control& control) const = 0;
+    virtual Exchange product(const View& a, const View& b, Control& control) const = 0;
 
     // For a degree from first - 1 to last.
     virtual std::vector<Cell> critical(int k) const = 0;
@@ -69,7 +31,7 @@ class Reduction {
     virtual Cell rank(int k) const = 0;
     virtual std::vector<int64_t> pivot_numbers(int k) const = 0;
     virtual Exchange rest(int k, std::vector<Cell>& rows, std::vector<Cell>& columns) const = 0;
-    virtual Exchange apply(Map map, int k, bool dual, const Exchange& chains, Control& control) = 0;
+    virtual Exchange apply(Map map, int k, bool dual, const View& chains, Control& control) = 0;
 };
 
 template <class Ring>
@@ -90,7 +52,7 @@ class ReductionOver : public Reduction {
         }
     }
 
-    Exchange product(const Exchange& a, const Exchange& b, Control& control) const override {
+    Exchange product(const View& a, const View& b, Control& control) const override {
         const Exact ring = ring_.exact();
         const Matrix<Exact> left = imported(ring, a, control), right = imported(ring, b, control);
         uint64_t cost = 0;
@@ -125,7 +87,7 @@ class ReductionOver : public Reduction {
         return exported(ring_.exact(), block.matrix);
     }
 
-    Exchange apply(Map map, int k, bool dual, const Exchange& chains, Control& control) override {
+    Exchange apply(Map map, int k, bool dual, const View& chains, Control& control) override {
         const Cell lower = Cell(matched_.at(k - 1).size()), upper = Cell(matched_.at(k).size());
         const Exact ring = ring_.exact();
         Matrix<Exact> images =
@@ -147,9 +109,9 @@ class ReductionOver : public Reduction {
             [] { return std::vector<Term>(); },
             [&](auto& terms, Cell j, Chain<R>& entries) {
                 source.collected_boundary(k, j, terms);
-                for (const Term& term : terms)
-                    if (auto value = ring.value(term.coefficient); !ring.is_zero(value))
-                        entries.emplace_back(term.cell, std::move(value));
+                append_nonzero(ring, terms.size(), entries, [&, term = terms.data()](size_t i) {
+                    return std::pair(term[i].cell, ring.value(term[i].coefficient));
+                });
             });
     }
 

@@ -184,13 +184,33 @@ struct Rationals {
     Value product(const Value& a, const Value& b) const {
         return lowest_terms(a.numerator * b.numerator, a.denominator * b.denominator);
     }
+    // Sums of short fractions are left unreduced: a gcd costs more than all the rest.
     void add_product(Sum& sum, const Value& a, const Value& b) const {
+        if (!is_below(a, 1 << 15) || !is_below(b, 1 << 15) || !is_below(sum, 1 << 30)) return add_long(sum, a, b);
+        const int64_t top = a.numerator.small() * b.numerator.small(), own = sum.numerator.small();
+        const uint32_t bottom = uint32_t(a.denominator.small() * b.denominator.small());
+        const uint32_t common = uint32_t(sum.denominator.small());
+        if (common % bottom == 0) {
+            sum.numerator = own + top * (common / bottom);
+        } else {
+            const uint32_t shared = std::gcd(common, bottom);
+            sum = {own * (bottom / shared) + top * (common / shared), int64_t(common / shared) * bottom};
+        }
+    }
+    Value take(Sum& sum) const {
+        Sum whole = std::exchange(sum, {});
+        return lowest_terms(std::move(whole.numerator), std::move(whole.denominator));
+    }
+
+  private:
+    static bool is_below(const Fraction& a, int64_t bound) {
+        return a.numerator.is_small() && a.denominator.is_small() &&
+               (std::abs(a.numerator.small()) | a.denominator.small()) < bound;
+    }
+    [[gnu::noinline]] void add_long(Sum& sum, const Value& a, const Value& b) const {
         const Integer top = a.numerator * b.numerator, bottom = a.denominator * b.denominator;
         sum = lowest_terms(sum.numerator * bottom + top * sum.denominator, sum.denominator * bottom);
     }
-    Value take(Sum& sum) const { return std::exchange(sum, {}); }
-
-  private:
     Value lowest_terms(Integer top, Integer bottom) const {
         if (!bottom.is(1)) {
             const Integer common = gcd(top, bottom);

@@ -14,7 +14,10 @@ class Triangle {
     using Value = typename Ring::Value;
 
     Triangle(const Ring& ring, Cell nrows, const Matching<Ring>& matching, Control& control)
-        : ring_(ring), control_(control), critical_(nrows - Cell(matching.size())), place_(nrows, no_cell) {
+        : ring_(ring),
+          control_(control),
+          critical_(nrows - Cell(matching.size())),
+          place_(large_vector(nrows, no_cell)) {
         Cell next = critical_;
         uint64_t nnz = 0;
         for (const auto& pivot : matching) place_[pivot.row] = next++, nnz += pivot.entries.size();
@@ -26,8 +29,10 @@ class Triangle {
             [&](int, Cell t, Chain<Ring>& edges) {
                 const Pivot<Ring>& pivot = matching[t];
                 const Value weight = ring.negative(ring.inverse(pivot.value));
-                for (const auto& e : pivot.entries)
-                    if (e.row != pivot.row) edges.emplace_back(place_[e.row], ring.product(weight, e.value));
+                append_nonzero(ring, pivot.entries.size(), edges, [&](size_t i) {
+                    const auto& e = pivot.entries.first[i];
+                    return std::pair(place_[e.row], e.row == pivot.row ? Value{} : ring.product(weight, e.value));
+                });
             });
     }
 
@@ -123,6 +128,7 @@ template <class Ring>
 struct Step {
     Matching<Ring> matching;
     std::vector<Chain<Ring>> storage;  // what `matching` points into, besides the matrix
+    std::vector<Cell> partners;        // in place of `matching`, if no more is needed: each row's column or none
 
     // Kept for the maps only. Column `combined[t]` of the matrix is its pivot's entries minus
     // the sum, over `multipliers[t]`, of value * (the entries of the pivot in column `row`).
@@ -133,6 +139,14 @@ struct Step {
 
     Matrix<Ring> rest;               // on the unmatched rows, in their order
     std::vector<Cell> rest_columns;  // unmatched columns that are missing here have become zero
+
+    // Calls visit(row, column) for each pivot.
+    template <class Visit>
+    void each_pair(Visit visit) const {
+        for (const auto& pivot : matching) visit(pivot.row, pivot.column);
+        for (Cell row = 0; row < partners.size(); ++row)
+            if (partners[row] != no_cell) visit(row, partners[row]);
+    }
 };
 
 }  // namespace amt

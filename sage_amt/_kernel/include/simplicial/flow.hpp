@@ -68,10 +68,15 @@ class Flow {
             }
         }
         collect(image_);
-        return std::move(image_);
+        return std::exchange(image_, {});
     }
 
   private:
+    struct Recent {
+        Set face;
+        Vertex pivot;
+    };
+
     bool onto_critical() const { return map_ == Map::project || map_ == Map::differential; }
 
     // Adds the boundary or coboundary of a face, but for the term at the vertex `skipped`.
@@ -88,12 +93,21 @@ class Flow {
     void push(const Set& face, const Coefficient& value) {
         if (++pushes_ % 4096 == 0) control_.poll();
         if (pushes_ % (1 << 18) == 0) control_.require(sizeof(typename Chain::value_type) << 19, "a chain of faces");
-        const Vertex v = matching_.pivot(face);
+        const Vertex v = pivot(face);
         if (v == Matching::unmatched && onto_critical()) append(image_, face, value);
-        if (v >= Matching::absent || face.has(v) != dual_) return;
+        if (v >= Matching::absent) return;
         auto& bucket = waiting_[face.before(v).toggled(v)];
         bucket.first = v;
         append(bucket.second, face, value);
+    }
+
+    // Most faces are met many times, in one chain and in the next, so the recent answers are kept.
+    Vertex pivot(const Set& face) {
+        if (pushes_ > recent_.size() * 4 && recent_.size() * sizeof(Recent) < 1 << 20)
+            recent_.assign(4 * recent_.size(), recent_[0]);
+        Recent& entry = recent_[face.hash() & (recent_.size() - 1)];
+        if (!(entry.face == face)) entry = {face, matching_.pivot(face, dual_)};
+        return entry.pivot;
     }
 
     void append(Chain& chain, const Set& face, const Coefficient& value) {
@@ -127,6 +141,7 @@ class Flow {
     uint64_t pushes_ = 0;
     std::map<Set, std::pair<Vertex, Chain>> waiting_;  // by the place of the node in the tree
     Chain image_;
+    std::vector<Recent> recent_{{Set(), matching_.pivot(Set(), dual_)}};
 };
 
 template <size_t words, class Coefficient>
@@ -136,7 +151,9 @@ void apply_with(const Matching& matching, Map map, bool dual, const Chains<Coeff
     const size_t count = chains.starts.size() - 1;
     std::vector<typename Worker::Chain> results(count);
     const uint64_t grain = std::is_same_v<Coefficient, Checked> ? 1 : count + 1;  // others need the interpreter
-    control.parallel(count, grain, [&](unsigned, uint64_t begin, uint64_t end) {
+    std::vector<std::unique_ptr<Worker>> workers(control.threads());
+    control.parallel(count, grain, [&](unsigned worker, uint64_t begin, uint64_t end) {
+        if (!workers[worker]) workers[worker] = std::make_unique<Worker>(matching, map, dual, control);
         for (auto j = begin; j < end; ++j) {
             control.report("following gradient paths", count - j);
             control.poll();
@@ -147,7 +164,7 @@ void apply_with(const Matching& matching, Map map, bool dual, const Chains<Coeff
                     face = face.toggled(chains.faces[i * chains.m + place]);
                 chain.emplace_back(face, chains.values[i]);
             }
-            results[j] = Worker(matching, map, dual, control)(chain);
+            results[j] = (*workers[worker])(chain);
         }
     });
     for (const auto& result : results) images.starts.push_back(images.starts.back() + result.size());

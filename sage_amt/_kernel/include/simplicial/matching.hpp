@@ -48,6 +48,12 @@ struct Face {
         return out;
     }
 
+    uint64_t hash() const {
+        uint64_t sum = 0;
+        for (uint64_t word : bits) sum = (sum ^ word ^ word >> 32) * 0x9E3779B97F4A7C15;
+        return sum >> 32;
+    }
+
     bool operator<(const Face& other) const { return words == 1 ? bits[0] < other.bits[0] : bits < other.bits; }
     bool operator==(const Face& other) const { return words == 1 ? bits[0] == other.bits[0] : bits == other.bits; }
 };
@@ -69,9 +75,10 @@ class Matching {
     Vertex order;
     std::shared_ptr<Census> critical;
 
-    // The vertex by which a set is matched, `unmatched` or `absent`.
+    // The vertex that a face gains (`dual`: loses) in the matching, or `unmatched`, or else `absent`. Only with
+    // `dual` may a nonempty set be no face.
     template <size_t words>
-    Vertex pivot(const Face<words>& face) const {
+    Vertex pivot(const Face<words>& face, bool dual) const {
         Vertex vertices[64 * words + 1];
         Vertex* end = face.write(vertices);
         *end = UINT32_MAX;
@@ -86,9 +93,17 @@ class Matching {
             a = has ? steps_[a].second : steps_[a].first;
             rest += has;
         }
-        while (depth--)
-            if (contains(path[depth].first, path[depth].second, end)) return nodes_[path[depth].first].vertex;
-        return absent;
+        auto answer = [&](size_t length) {
+            if (!length) return absent;
+            const auto [a, tail] = path[length - 1];
+            return a == empty_set || (*tail == nodes_[a].vertex) == dual ? nodes_[a].vertex : absent;
+        };
+        // The tests are nearly all the work, so those that cannot change the answer are left out.
+        const size_t known = !dual && end != vertices;
+        for (; depth > known; --depth)
+            if (answer(depth) != answer(depth - 1) && contains(path[depth - 1].first, path[depth - 1].second, end))
+                break;
+        return answer(depth);
     }
 
   private:
