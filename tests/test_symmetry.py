@@ -29,6 +29,7 @@ RP2 = [[i, (i + 1) % 5, third] for i in range(5) for third in (5, (i + 3) % 5)]
 def always_split(monkeypatch):
     for name, value in {"FEWEST_FACES": 0, "FACES_PER_PAIR": 0, "LEAST_ORDER": 2, "FEWEST_ORBITS": 1}.items():
         monkeypatch.setattr(simplicial_symmetry, name, value)
+    monkeypatch.setattr(simplicial_symmetry, "_is_top_heavy", lambda family, run: False)
 
 
 def source_of(facets, augmented=True):
@@ -133,6 +134,18 @@ def test_symmetries_of_the_graph_alone_are_not_used(always_split):
 def test_a_relative_complex_is_not_split(always_split):
     source = source_of(combinations(range(6), 3), augmented=False)
     assert splits(source) and not splits(source.relative([[0, 1]]))
+
+
+def test_top_heavy_complexes_are_not_split():
+    assert splits(complexes.chessboard(6, 10)._source) and not splits(complexes.chessboard(6, 11)._source)
+    assert not splits(source_of(np.array(list(combinations(range(24), 4)))))
+
+
+def test_a_group_is_cut_down_to_few_classes(always_split, monkeypatch):
+    monkeypatch.setattr(simplicial_symmetry, "MOST_CLASSES", 3)
+    A = complexes.matching(9)
+    assert all(1 < len(A._source.eigenspaces(p, 3, Run())) <= 3 for p in (2, 3))
+    assert invariants(A._source, ZZ, [2, 3], Run()) == {2: (42, ((3, 8),)), 3: (70, ())}
 
 
 def test_the_check_on_sets():

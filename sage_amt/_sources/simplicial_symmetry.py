@@ -13,6 +13,7 @@ from math import comb
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._kernel.base import NativeSource
 from .._kernel.symmetry import Orbits, pair_counts
@@ -26,6 +27,7 @@ MOST_VERTICES = 512
 FACES_PER_PAIR = 16  # of vertices: with fewer, the search for symmetries costs more than it can save
 LEAST_ORDER, GREATEST_ORDER = 8, 3**6
 FEWEST_ORBITS = 256
+MOST_CLASSES = 64  # of characters: each costs a pass over all orbits
 
 
 def eigenspaces(family: Family, augmented: bool, p: int, top: int, run: Run) -> Sequence[tuple[Source, int]]:
@@ -52,16 +54,46 @@ def eigenspaces(family: Family, augmented: bool, p: int, top: int, run: Run) -> 
 
 
 def _symmetries(family: Family, p: int, run: Run) -> tuple[Group, dict[int, int]] | None:
+    if family.once("top-heavy", partial(_is_top_heavy, family, run)):
+        return None
     symmetries = Symmetries(family.sets, run)
     group = symmetries.commuting(p, int(min(GREATEST_ORDER, family.estimate() / FEWEST_ORBITS)))
-    return (group, symmetries.characters(group)) if len(group.elements) >= LEAST_ORDER else None
+    while len(group.elements) >= LEAST_ORDER:
+        if len(characters := symmetries.characters(group)) <= MOST_CLASSES:
+            return group, characters
+        group = Group(p, group.rank - 1, group.elements[: len(group.elements) // p])
+    return None
+
+
+def _is_top_heavy(family: Family, run: Run) -> bool:
+    """
+    Guess from the neighbours of one facet whether the facets outnumber the faces just below them.
+
+    Such a complex is mostly a wedge of spheres, which matchings find quicker than the orbits are listed.
+    """
+    if isinstance(family, Facets):
+        sets, sizes = family.sets, family.sets.sizes()
+        first, size = sets.starts[sizes.argmax()], sets.largest
+        inside = np.zeros(sets.order, np.uint8)
+        inside[sets.items[first : first + size]] = 1
+        shared = np.add.reduceat(inside[sets.items], sets.starts[:-1][sizes > 0], dtype=np.uint16)
+        return size + np.count_nonzero((shared == size - 1) & (sizes[sizes > 0] == size)) >= size**2
+    adjacent = _adjacent(family, run)
+    np.fill_diagonal(adjacent, False)
+    missed, size = np.zeros(len(adjacent), np.int64), 0  # how many vertices of the clique each is not next to
+    while not missed.all():
+        missed, size = missed + ~adjacent[missed.argmin()], size + 1
+    return np.count_nonzero(missed == 1) >= size**2
+
+
+def _adjacent(family: Family, run: Run) -> NDArray[np.bool_]:
+    return (pair_counts(family.sets, run) > 0) != isinstance(family, Nonfaces)
 
 
 def _orbits(family: Family, group: Group, top: int, run: Run) -> Orbits:
     if isinstance(family, Facets):
         return Orbits.of_facets(group.elements, family.sets, run)
-    adjacent = (pair_counts(family.sets, run) > 0) != isinstance(family, Nonfaces)
-    return Orbits.of_cliques(group.elements, adjacent.view(np.uint8), top, run)
+    return Orbits.of_cliques(group.elements, _adjacent(family, run).view(np.uint8), top, run)
 
 
 class Eigenspace(Source):
