@@ -157,6 +157,47 @@ def test_a_dominant_piece_gets_all_threads():
     assert Run(threads=8).map(share, range(3), [BIG, 100 * BIG, BIG], threaded=True) == [1, 8, 1]
 
 
+def sharing(part, piece, run):
+    """Only the first piece has parts, so the thread of the other is free to help."""
+    return run.share(part, range(6), [1, 2, 3, 6, 5, 4]) if piece == 0 else None
+
+
+def test_idle_threads_take_parts_of_a_piece():
+    together = threading.Barrier(2)
+
+    def part(i, run):
+        together.wait(10)
+        return run.on_caller(pieces.factor, 10 + i, run)
+
+    found = Run(threads=2).map(partial(sharing, part), range(2), threaded=True)
+    assert found == [[[2, 5], [11], [2, 3], [13], [2, 7], [3, 5]], None]
+
+
+@pytest.mark.parametrize("error", [MemoryError, ArithmeticError])
+def test_a_helper_fails(error):
+    owner, failed = [], threading.Event()
+
+    def part(i, run):
+        if threading.get_ident() not in owner:
+            failed.set()
+            raise error
+        assert failed.wait(10)
+        return i
+
+    def piece(i, run):
+        owner.extend([threading.get_ident()] * (i == 0))
+        ready.wait(10)
+        return sharing(part, i, run)
+
+    ready, before = threading.Barrier(2), threading.active_count()
+    if error is MemoryError:
+        assert Run(threads=2).map(piece, range(2), threaded=True) == [list(range(6)), None]
+    else:
+        with pytest.raises(error):
+            Run(threads=2).map(piece, range(2), threaded=True)
+    assert threading.active_count() <= before
+
+
 def test_a_failure_or_an_alarm_ends_every_thread():
     def fail_or_spin(piece, run):
         return pieces.spin(pieces.refuse_seven(piece, run), run)
@@ -167,6 +208,9 @@ def test_a_failure_or_an_alarm_ends_every_thread():
     with pytest.raises(AlarmInterrupt):
         alarm(0.1)
         Run(threads=2).map(pieces.spin, range(5), threaded=True)
+    with pytest.raises(AlarmInterrupt):
+        alarm(0.1)
+        Run(threads=2).map(partial(sharing, pieces.spin), range(2), threaded=True)
     assert threading.active_count() <= before
 
 

@@ -6,7 +6,7 @@ import operator
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import machine
@@ -99,6 +99,16 @@ class Run:
     def on_caller(self, function: Callable[..., Result], *args: Any) -> Result:
         """Return ``function(*args)``, computed on the calling thread, where Sage's libraries are safe."""
         return function(*args)
+
+    def share(
+        self, function: Callable[[Any, Run], Result], parts: Sequence[Any], costs: Sequence[int]
+    ) -> list[Result]:
+        """
+        Return ``function(part, run)`` for each of the independent ``parts`` of a piece, in their order.
+
+        If the piece belongs to a threaded map, the threads that have no piece left take some of them.
+        """
+        return [function(part, self) for part in parts]
 
     def map(
         self,

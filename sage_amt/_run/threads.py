@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from functools import partial
@@ -25,17 +25,14 @@ class _Team:
         self.errands: SimpleQueue[Callable[[], Any]] = SimpleQueue()  # for the calling thread
         self.stopped = threading.Event()
         self.failure: BaseException | None = None
+        self.changed = threading.Condition()  # guards the two below
+        self.offers: list[_Offer] = []
+        self.busy = 0  # workers that may still make an offer
 
     def work(self) -> None:
-        job = self.job
         try:
-            while not self.stopped.is_set():
-                try:
-                    i = self.waiting.popleft()
-                except IndexError:
-                    return
-                result = job.function(job.pieces[i], _PieceRun(self, job.costs[i]))
-                self.errands.put(partial(job.finish, i, result))
+            self._take_pieces()
+            self._help()
         except MemoryError:
             self.waiting.clear()  # what is left may still fit, one piece at a time
         except BaseException as error:
@@ -43,6 +40,33 @@ class _Team:
             self.stopped.set()
         finally:
             self.errands.put(_Leaving)
+
+    def _take_pieces(self) -> None:
+        job = self.job
+        with self.changed:
+            self.busy += 1
+        try:
+            while not self.stopped.is_set():
+                try:
+                    i = self.waiting.popleft()
+                except IndexError:
+                    return
+                result = job.function(job.pieces[i], _PieceRun(self, job, i))
+                self.errands.put(partial(job.finish, i, result))
+        finally:
+            with self.changed:
+                self.busy -= 1
+                self.changed.notify_all()
+
+    def _help(self) -> None:
+        """Take parts of the pieces that others are still working on."""
+        while self.busy and not self.stopped.is_set():
+            with self.changed:
+                offer = next((offer for offer in self.offers if offer.waiting), None)
+                if offer is None and self.busy:
+                    self.changed.wait(_PATIENCE)
+            if offer is not None:
+                offer.take()
 
     def serve(self, workers: int) -> None:
         progress = self.job.run.progress
@@ -60,20 +84,73 @@ class _Leaving:
     """The last errand of a worker."""
 
 
-class _PieceRun(Run):
-    """The run of one piece, on a thread of a team."""
+class _Offer:
+    """The parts of one piece, which any worker of the team may take."""
 
-    def __init__(self, team: _Team, cost: int) -> None:
-        vars(self).update(vars(team.job.run))
-        self._team, self._cost = team, cost
+    def __init__(self, team: _Team, job: Job) -> None:
+        self.team, self.job = team, job
+        self.waiting = deque(job.left())
+        self.running = 0
+
+    def take(self) -> None:
+        job, changed = self.job, self.team.changed
+        with changed:
+            if not self.waiting:
+                return
+            i = self.waiting.popleft()
+            self.running += 1
+        try:
+            result = job.function(job.pieces[i], _PieceRun(self.team, job, i))
+            with changed:
+                job.finish(i, result)
+        finally:
+            with changed:
+                self.running -= 1
+                changed.notify_all()
+
+
+class _PieceRun(Run):
+    """The run of the piece ``i`` of a job, on a thread of a team."""
+
+    def __init__(self, team: _Team, job: Job, i: int) -> None:
+        vars(self).update(vars(job.run))
+        self._team, self._job, self._cost = team, job, job.costs[i]
 
     @property
     def threads(self) -> int:
         """The piece's share of the threads, which grows as the others finish."""
-        team = self._team
+        team, job = self._team, self._job
         if threading.get_ident() == self._caller:
             return team.threads
-        return max(1, round(team.threads * self._cost / max(self._cost, team.job.cost_left)))
+        threads = team.threads if job is team.job else job.run.threads
+        return max(1, round(threads * self._cost / max(self._cost, job.cost_left)))
+
+    def share(
+        self, function: Callable[[Any, Run], Result], parts: Sequence[Any], costs: Sequence[int]
+    ) -> list[Result]:
+        team = self._team
+        if len(parts) < 2 or threading.get_ident() == self._caller:
+            return super().share(function, parts, costs)
+        job = Job(self, function, list(parts), [max(1, cost) for cost in costs])
+        offer = _Offer(team, job)
+        with team.changed:
+            team.offers.append(offer)
+            team.changed.notify_all()
+        try:
+            while offer.waiting:
+                offer.take()
+        finally:
+            with team.changed:
+                offer.waiting.clear()
+                team.offers.remove(offer)
+        with team.changed:
+            while offer.running:
+                if team.stopped.is_set():
+                    raise CancelledError
+                team.changed.wait(_PATIENCE)
+        for i in job.left():  # these ran out of memory side by side
+            job.finish(i, function(parts[i], self))
+        return [job.results[i] for i in range(len(parts))]
 
     def tick(self, stage: str, cells_left: int) -> None:
         if self._team.stopped.is_set():

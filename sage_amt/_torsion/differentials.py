@@ -78,9 +78,9 @@ def _forms(ring: Ring, subring: Subring | None, wanted: Wanted, source: Source, 
             return away if subring.associate(p) == 1 else _completed(away, p, wanted, source, run)
 
     left, rational = leftovers(source, ring, run, differentials), RationalPass(source, differentials)
-    result = {}
-    for k, primes in wanted.items():
-        rank, matrix = left.pop(k)
+
+    def finished(k: int, run: Run) -> dict[int, int]:
+        (rank, matrix), primes = left[k], wanted[k]
         diagonal = Counter({1: int(rank)})
         if subring and matrix.nnz:
             if primes is None and not subring.inverted:
@@ -88,8 +88,14 @@ def _forms(ring: Ring, subring: Subring | None, wanted: Wanted, source: Source, 
             integral = clear_denominators(matrix, ring)[1]
             for d, m in integer_diagonal(integral, run, primes, partial(rational.pivots, k, rank)).items():
                 diagonal[subring.associate(d)] += m
-        result[k] = source.size(k) if k < max(wanted) else 0, dict(diagonal)
-    return result
+        del left[k]
+        return dict(diagonal)
+
+    # One summand may hold most of the work; its differentials then go to the other threads.
+    diagonals = run.share(
+        finished, list(wanted), [left[k].matrix.nrows * left[k].matrix.ncols for k in wanted]
+    )
+    return {k: (source.size(k) if k < max(wanted) else 0, found) for k, found in zip(wanted, diagonals)}
 
 
 def _completed(away: Forms, p: int, wanted: Wanted, source: Source, run: Run) -> Forms:

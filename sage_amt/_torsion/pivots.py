@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from threading import Lock
+
 from .._columns import Columns
 from .._reduction.compiled import eliminate_units
 from .._reduction.reduce import rational_pivots
@@ -27,6 +29,7 @@ class RationalPass:
         self._source, self._differentials = source, differentials
         self._known: dict[int, Pivots] = {}
         self._tried: set[range] = set()
+        self._turn = Lock()  # the differentials may be on different threads
 
     def pivots(self, k: int, units: int, others: int, matrix: Columns, run: Run) -> Pivots | None:
         """Return those of ``matrix``, left of the differential ``k`` by so many units and other pivots."""
@@ -35,8 +38,9 @@ class RationalPass:
             if found or min(matrix.nrows, matrix.ncols) <= DENSE:
                 return found
         for differentials in self._differentials, range(k, k + 1):
-            if k not in self._known and differentials not in self._tried:
-                self._eliminate(differentials, run)
+            with self._turn:
+                if k not in self._known and differentials not in self._tried:
+                    self._eliminate(differentials, run)
         if k not in self._known:
             return None
         rank, numbers = self._known[k]
