@@ -77,13 +77,13 @@ def _is_top_heavy(family: Family, run: Run) -> bool:
         inside = np.zeros(sets.order, np.uint8)
         inside[sets.items[first : first + size]] = 1
         shared = np.add.reduceat(inside[sets.items], sets.starts[:-1][sizes > 0], dtype=np.uint16)
-        return size + np.count_nonzero((shared == size - 1) & (sizes[sizes > 0] == size)) >= size**2
+        return size + int(np.count_nonzero((shared == size - 1) & (sizes[sizes > 0] == size))) >= size**2
     adjacent = _adjacent(family, run)
     np.fill_diagonal(adjacent, False)
     missed, size = np.zeros(len(adjacent), np.int64), 0  # how many vertices of the clique each is not next to
     while not missed.all():
         missed, size = missed + ~adjacent[missed.argmin()], size + 1
-    return np.count_nonzero(missed == 1) >= size**2
+    return int(np.count_nonzero(missed == 1)) >= size**2
 
 
 def _adjacent(family: Family, run: Run) -> NDArray[np.bool_]:
