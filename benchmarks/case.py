@@ -61,7 +61,8 @@ def _check(case: Case, ours: Measurement, peers: Sequence[Measurement]) -> str:
 
 def _figures(measurement: Measurement) -> dict[str, Any]:
     keys = ("status", "seconds", "memory", "notes", "reason")
-    return {"name": measurement.side.name} | {key: getattr(measurement, key) for key in keys}
+    side = measurement.side
+    return {"name": side.name, "witness": side.witness} | {key: getattr(measurement, key) for key in keys}
 
 
 def _peers(case: Case, limit: float, seen: Seen) -> list[Measurement]:

@@ -64,7 +64,10 @@ def cells(record: Record) -> list[list[str]]:
 
     return [
         [_cost(record["ours"])],
-        [f"{peer['name']}: {_cost(peer)}" for peer in best.values()],
+        [
+            f"{peer['name']}{', as a witness' * peer.get('witness', False)}: {_cost(peer)}"
+            for peer in best.values()
+        ],
         [ratio(peer) for peer in best.values()],
         [f"{text}: {VERDICTS[holds]}" for text, holds in record["targets"].items()],
         [record["check"]],

@@ -69,8 +69,9 @@ def _ahead(ours: Measurement, peers: Peers) -> bool | None:
     peer = fastest(rivals)
     if peer is not None and peer.seconds > 1:
         return faster(3).holds(ours, rivals) and memory_within().holds(ours, rivals)
-    return faster().holds(ours, [peer for peer in rivals if peer.side.from_python])
+    return faster().holds(ours, [peer for peer in rivals if peer.side.from_python] or rivals)
 
 
-# 3 times faster in no more memory if the fastest rival takes over 1 s; else no slower than any from Python.
+# 3 times faster in no more memory if the fastest rival takes over 1 s. Else no slower than any from Python
+# or, if the case has none, than any at all.
 AHEAD = Target("ahead", _ahead, 3)

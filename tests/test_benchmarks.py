@@ -61,6 +61,8 @@ def test_every_case_must_be_ahead_of_its_rivals():
 
     assert verdict(claiming("A", 1.4)) is False and verdict(claiming("A", 0.4)) is False
     assert verdict(claiming("A", 0.6), replace(claiming("B", 0.1), from_python=False)) is True
+    assert verdict(replace(claiming("B", 0.6), from_python=False)) is True
+    assert verdict(replace(claiming("B", 0.4), from_python=False)) is False
     assert verdict(claiming("A", 1.6), replace(claiming("B", 0.1), witness=True)) is True
     assert verdict(claiming("sage_amt, otherwise", 0.1)) is None
 

@@ -9,13 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from sage_amt._columns import Columns
 from sage_amt._sage import GF, ZZ, matrix
+from sage_amt.morse import Ordering
+from sage_amt.morse._orders import steep_entries
 
 from ..answers import divisors
 from ..case import Case
 from ..inputs import boundary_matrix, chessboard_facets
 from ..measure import Side, timed
 from ..peers import linbox, pari, spasm
+from ..peers.python import require
 from ..targets import Target, faster
 
 TITLE = "Smith forms and linear algebra"
@@ -79,18 +83,19 @@ def sages_own(build: Build) -> list[Side]:
     ] + pari(build)
 
 
+def random_columns(size: int) -> Columns:
+    """Return a random matrix over GF(2) with 30 entries a column."""
+    rows = np.sort(np.random.default_rng(0).integers(size, size=(size, 30), dtype=np.uint32))
+    distinct = np.diff(rows, prepend=-1) != 0
+    starts = np.concatenate([[0], np.cumsum(distinct.sum(axis=1))])
+    return Columns(size, starts, rows[distinct], np.ones(starts[-1], np.int64))
+
+
 def matching_size(size: int, reorder: bool) -> Side:
-    """Return the side that finds the steepness matching of a random matrix with 30 entries a column."""
+    """Return the side that finds the steepness matching of a random matrix."""
 
     def run(clock: Any) -> int:
-        from sage_amt._columns import Columns
-        from sage_amt.morse import Ordering
-        from sage_amt.morse._orders import steep_entries
-
-        rows = np.sort(np.random.default_rng(0).integers(size, size=(size, 30), dtype=np.uint32))
-        distinct = np.diff(rows, prepend=-1) != 0
-        starts = np.concatenate([[0], np.cumsum(distinct.sum(axis=1))])
-        M = Columns(size, starts, rows[distinct], np.ones(starts[-1], np.int64))
+        M = random_columns(size)
         with clock:
             orders = Ordering()._sort({1: M}, GF(2)) if reorder else {}
             matched = len(steep_entries(M, GF(2), orders.get(0), orders.get(1))[0])
@@ -100,6 +105,25 @@ def matching_size(size: int, reorder: bool) -> Side:
     return Side("sage_amt" if reorder else "sage_amt, given order", run, view=None)
 
 
+def recount(size: int) -> Side:
+    """Return the side that permutes the matrix into our order, and counts the entries at a corner."""
+
+    def build() -> Any:
+        M = random_columns(size)
+        return require("scipy.sparse").csc_matrix((M.values, M.rows, M.starts)), Ordering()._sort(
+            {1: M}, GF(2)
+        )
+
+    def count(given: Any) -> int:
+        M, orders = given
+        by_rows = M[:, orders[1]].tocsr()[orders[0]].sorted_indices()
+        by_columns = by_rows.tocsc()
+        lowest = by_columns.indices[by_columns.indptr[1:] - 1]
+        return int(np.sum(by_rows.indices[by_rows.indptr[lowest]] == np.arange(size)))
+
+    return timed("SciPy", build, count, witness=True)
+
+
 def reordering(size: int) -> Case:
     def holds(ours: Any, peers: Any) -> bool | None:
         return ours.answer >= 5.5 * peers[0].answer if peers[0].status == "finished" else None
@@ -107,7 +131,7 @@ def reordering(size: int) -> Case:
     return Case(
         f"reordering a random {size} x {size} matrix",
         matching_size(size, True),
-        [matching_size(size, False)],
+        [matching_size(size, False), recount(size)],
         [Target("about 6x the matching", holds)],
     )
 

@@ -109,27 +109,23 @@ def shuffled_bases(m: int, n: int) -> Case:
     )
 
 
-def manifold(name: str, facets: Build, homology: str, compared: bool) -> Case:
-    """The homology is known by the Kuenneth formula. The peers take minutes just to read 10^7 cells."""
-    peers = simplicial_peers(facets, "twist") if compared else []
-    return Case(name, from_facets(facets), peers, [], known(homology), LIMIT)
+def manifold(name: str, facets: Build, homology: str) -> Case:
+    """The homology is known by the Kuenneth formula."""
+    return Case(name, from_facets(facets), simplicial_peers(facets, "twist"), [], known(homology), LIMIT)
 
 
-def subdivided(n: int, cells: str, compared: bool) -> Case:
+def subdivided(n: int, cells: str) -> Case:
     def facets() -> Any:
         return make.subdivision(make.product(make.klein_bottle(n), make.circle(n)))
 
-    name = f"subdivided Klein bottle x circle, {cells} cells"
-    return manifold(name, facets, "H1 = Z^2 x C2, H2 = Z x C2", compared)
+    return manifold(f"subdivided Klein bottle x circle, {cells} cells", facets, "H1 = Z^2 x C2, H2 = Z x C2")
 
 
-def multiplied(n: int, cells: str, compared: bool) -> Case:
+def multiplied(n: int, cells: str) -> Case:
     def facets() -> Any:
         return make.product(make.klein_bottle(n), make.projective_plane())
 
-    return manifold(
-        f"Klein bottle x RP2, {cells} cells", facets, "H1 = Z x C2^2, H2 = C2^2, H3 = C2", compared
-    )
+    return manifold(f"Klein bottle x RP2, {cells} cells", facets, "H1 = Z x C2^2, H2 = C2^2, H3 = C2")
 
 
 def near_threshold(n: int, triangles: int) -> Case:
@@ -212,10 +208,8 @@ def tiny(count: int) -> Case:
 CASES = [
     *two_sizes(shuffled_vertices, (7, 7), (8, 8)),
     *two_sizes(shuffled_bases, (6, 6), (7, 7)),
-    *two_sizes(
-        subdivided, (12, "1.1 million", True), (26, "11 million", False), within(13), memory_within(13)
-    ),
-    *two_sizes(multiplied, (37, "1.0 million", True), (117, "10 million", False)),
+    *two_sizes(subdivided, (12, "1.1 million"), (26, "11 million"), within(13), memory_within(13)),
+    *two_sizes(multiplied, (37, "1.0 million"), (117, "10 million")),
     # The last stages before H2 starts to grow steadily: here the torsion of H1 bursts.
     *two_sizes(near_threshold, (50, 1052), (158, 11160)),
     *two_sizes(partial(clique, "random", make.random_graph), (600, 0.1), (1300, 0.1)),

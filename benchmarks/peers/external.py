@@ -146,7 +146,7 @@ def linbox(build: Callable[[], Any]) -> list[Side]:
     """LinBox's valence Smith form of an integer matrix; the answer is its ``divisors``."""
 
     def run(clock: Clock) -> Any:
-        advice = "needs g++, pkg-config and liblinbox-dev"
+        advice = "needs g++, pkg-config, liblinbox-dev and the headers of the libraries that it links"
         program = _compiled(
             "linbox", advice, _output(["pkg-config", "--cflags", "--libs", "linbox"], advice).split()
         )
