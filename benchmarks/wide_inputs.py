@@ -135,3 +135,9 @@ def tiny_complexes(count: int) -> list[list[list[int]]]:
     """Return complexes of 10 random triangles on at most 7 vertices."""
     random, triangles = np.random.default_rng(8), np.array(list(combinations(range(7), 3)))
     return [random.permutation(triangles)[:10].tolist() for _ in range(count)]
+
+
+def tiny_graphs(count: int) -> list[list[list[int]]]:
+    """Return graphs of 20 random edges on 12 vertices."""
+    random, edges = np.random.default_rng(9), np.array(list(combinations(range(12), 2)))
+    return [random.permutation(edges)[:20].tolist() for _ in range(count)]

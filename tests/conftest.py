@@ -13,6 +13,12 @@ def rng(request):
     return random.Random(request.node.name)
 
 
+@pytest.fixture(autouse=True)
+def families_are_reduced(monkeypatch):
+    """Most tests use small families to reach the reduction. Their own way is tested in ``test_tiny.py``."""
+    monkeypatch.setattr("sage_amt._wrappers.simplicial.tiny_family_homology", lambda *question: None)
+
+
 @pytest.fixture(params=["dense if tiny", "always reduced"])
 def either_way(request, monkeypatch):
     """Run a test twice: tiny complexes are diagonalized as they are, which would hide the reduction."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from sage_amt import complexes
 
-from ..answers import groups, known
+from ..answers import groups, known, modulo
 from ..case import Case
 from ..measure import Side, timed
 from ..peers import geometric, gudhi, phat
@@ -50,6 +51,9 @@ def listed(name: str, family: Callable[[Any], Any], build: Callable[[], Any], ho
 
     peers = phat(lambda: family(build())._source.augmented())
     peers += gudhi(facets, 2)
+    if family is complexes.independence:  # the other peers start from a list of the faces
+        loop = geometric.gudhi_independence(lambda: [build()])[0]
+        peers.append(replace(loop, view=lambda ours: [modulo(2)(ours)]))
     return Case(name, side(family, build), peers, [], known(homology))
 
 

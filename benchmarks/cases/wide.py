@@ -205,6 +205,22 @@ def tiny(count: int) -> Case:
     return Case(f"{count} tiny complexes in a loop", loop("sage_amt", algorithm="amt"), peers, limit=LIMIT)
 
 
+def small_graphs(count: int) -> Case:
+    def build() -> list[Any]:
+        from sage.graphs.graph import Graph
+
+        return [Graph([range(12), edges], format="vertices_and_edges") for edges in make.tiny_graphs(count)]
+
+    ours = timed(
+        "sage_amt",
+        build,
+        lambda graphs: [sage_amt.complexes.independence(G).homology() for G in graphs],
+        lambda results: list(map(groups, results)),
+    )
+    name = f"independence complexes of {count} graphs on 12 vertices"
+    return Case(name, ours, geometric.gudhi_independence(build), limit=LIMIT)
+
+
 CASES = [
     *two_sizes(shuffled_vertices, (7, 7), (8, 8)),
     *two_sizes(shuffled_bases, (6, 6), (7, 7)),
@@ -218,4 +234,5 @@ CASES = [
     *two_sizes(sparse_rank, (3000,), (30000,)),
     *two_sizes(sparse_smith, (300,), (3000,)),
     *two_sizes(tiny, (500,), (5000,)),
+    *two_sizes(small_graphs, (500,), (5000,)),
 ]

@@ -24,6 +24,19 @@ def _reduced(numbers: Any) -> Groups:
     return betti([numbers[0] - 1, *numbers[1:]])
 
 
+def _loop(name: str, build: Callable[[], Any], numbers: Callable[[Any, Any], Any]) -> list[Side]:
+    """``numbers(gudhi, item)`` returns the unreduced Betti numbers of one item of ``build()``."""
+    return [
+        timed(
+            name,
+            lambda: (require("gudhi"), build()),
+            lambda given: [numbers(given[0], item) for item in given[1]],
+            lambda found: list(map(_reduced, found)),
+            view=lambda ours: list(map(modulo(2), ours)),
+        )
+    ]
+
+
 def cliques(build: Callable[[], tuple[int, Any]], top: int) -> list[Side]:
     """The Betti numbers up to ``top`` of the cliques of ``build()``, an order and an array of edges."""
 
@@ -75,12 +88,20 @@ def gudhi_loop(build: Callable[[], Any]) -> list[Side]:
         tree.compute_persistence(2, persistence_dim_max=True)
         return tree.betti_numbers()
 
-    return [
-        timed(
-            "GUDHI",
-            lambda: (require("gudhi"), build()),
-            lambda given: [numbers(given[0], facets) for facets in given[1]],
-            lambda found: list(map(_reduced, found)),
-            view=lambda ours: list(map(modulo(2), ours)),
-        )
-    ]
+    return _loop("GUDHI", build, numbers)
+
+
+def gudhi_independence(build: Callable[[], Any]) -> list[Side]:
+    """The Betti numbers of the independence complex of each Sage graph of ``build()``."""
+
+    def numbers(library: Any, G: Any) -> list[int]:
+        place = {vertex: v for v, vertex in enumerate(G)}
+        distances = np.zeros((len(place), len(place)))
+        for u, v in G.edge_iterator(labels=False, sort_vertices=False):
+            distances[place[u], place[v]] = distances[place[v], place[u]] = 1
+        tree = library.SimplexTree.create_from_array(distances, 0.5)
+        tree.expansion(len(place))
+        tree.compute_persistence(2, persistence_dim_max=True)
+        return tree.betti_numbers()
+
+    return _loop("GUDHI from the graph", build, numbers)

@@ -51,7 +51,7 @@ class Family(ABC):
         return type(self), (self.sets, self._given_dimension, self.tidy)
 
     @abstractmethod
-    def _given(self) -> str:
+    def given(self) -> str:
         """Return what the sets are, as ``Census.take`` calls it."""
 
     @abstractmethod
@@ -94,7 +94,7 @@ class Family(ABC):
         def take() -> Census | None:
             if self.sets.order > MOST_VERTICES or self.estimate() < max(MANY_FACES, self._irregular()):
                 return None
-            return Census.take(self.sets, self._given(), _budget(self.estimate()), run or Run())
+            return Census.take(self.sets, self.given(), _budget(self.estimate()), run or Run())
 
         return self.once("census", take)
 
@@ -181,7 +181,7 @@ class Facets(Family):
     def __init__(self, sets: Sets, dimension: int | None = None, tidy: bool = False) -> None:
         super().__init__(sets, sets.largest - 1, tidy)
 
-    def _given(self) -> str:
+    def given(self) -> str:
         return "facets"
 
     def _estimate(self) -> float:
@@ -226,7 +226,7 @@ class SearchedFacets(Facets):
 class Cliques(Family):
     """The cliques of a graph, whose edges are given once each and in lexicographic order."""
 
-    def _given(self) -> str:
+    def given(self) -> str:
         return "edges"
 
     def _estimate(self) -> float:
@@ -255,7 +255,7 @@ class Cliques(Family):
 class Nonfaces(Family):
     """The sets that contain none of the given sets, each of which has two vertices or more."""
 
-    def _given(self) -> str:
+    def given(self) -> str:
         return "nonedges" if self.sets.largest <= 2 else "nonfaces"
 
     def _estimate(self) -> float:

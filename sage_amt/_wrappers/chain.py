@@ -139,6 +139,11 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
         A = self._frozen()._relative(subcomplex)
         ring = A._ring(base_ring)
         augmented = self._reduced and subcomplex is None and (reduced is None or bool(reduced))
+        dim = deg if dim is None else dim
+        if subcomplex is None and not (generators or verbose or options):
+            found = A._tiny_homology(dim, ring, cohomology, augmented)
+            if found is not None:
+                return found
 
         def compute(degrees: Sequence[Any]) -> list[Any]:
             if verbose:
@@ -149,10 +154,10 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
                 return A._generators(degrees, ring, run, cohomology, augmented)
             return [homology_group(ring, H) for H in A._groups(degrees, ring, run, cohomology, augmented)]
 
-        if dim is None and deg is None and augmented and not A._degrees():
+        if dim is None and augmented and not A._degrees():
             dim = [-1]  # where the reduced homology of the empty complex is
         with Run(**options) as run:
-            return A._by_degree(deg if dim is None else dim, compute)
+            return A._by_degree(dim, compute)
 
     def cohomology(
         self, dim: Any = None, base_ring: Ring = None, generators: bool = False, **kwds: Any
@@ -281,6 +286,10 @@ class AMTChainComplex(Wrapper, MapMethods, ProductMethods):
         A = self._frozen()._relative(subcomplex)
         with Run(**options) as run:
             return A._chain_complex(A._ring(base_ring), run, cochain, augmented and subcomplex is None)
+
+    def _tiny_homology(self, dim: Any, ring: Ring, cohomology: bool, reduced: bool) -> Any:
+        """Return the answer if that takes less than setting up a run would, and else ``None``."""
+        return None
 
     def _by_degree(self, dim: Any, compute: Callable[[Any], list[Any]], table: Any = HomologyTable) -> Any:
         """Read ``dim`` as Sage does, and return the one answer or a dictionary of them."""

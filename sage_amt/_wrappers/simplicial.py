@@ -13,6 +13,7 @@ from .._sources.simplicial import SimplicialSource
 from .cell import AMTCellComplex, elements_of
 from .chain import AMTChainComplex
 from .grading import Grading
+from .tiny import tiny_family_homology
 
 # isort: split
 from sage.topology.simplicial_complex import Simplex, SimplicialComplex
@@ -126,6 +127,11 @@ class AMTSimplicialComplex(AMTCellComplex):
         return self._frozen()._sage()
 
     _simplicial_ = simplicial_complex  # what SimplicialComplex(...) asks its argument for
+
+    def _tiny_homology(self, dim: Any, ring: Ring, cohomology: bool, reduced: bool) -> Any:
+        if type(self._source) is not SimplicialSource:  # a quotient has the family of the whole
+            return None
+        return tiny_family_homology(self._source.family, dim, ring, cohomology, reduced)
 
     def _is_sage(self) -> bool:
         return self._facets is not None

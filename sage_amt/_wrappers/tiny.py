@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from .._columns import Ring, is_integral
-from .._kernel.tiny import diagonal, simplicial_homology
+from .._kernel.tiny import described_homology, diagonal, simplicial_homology
 from .._results.groups import homology_group
 from .._results.table import HomologyTable
 from .._run import Run
@@ -23,6 +23,7 @@ from sage.rings.integer import Integer
 
 if TYPE_CHECKING:
     from .._kernel.tiny import Counted
+    from .._sources.simplicial_family import Family
 
 Divisors = tuple[int, ...]
 
@@ -82,10 +83,27 @@ def tiny_simplicial_homology(
     **others: Any,
 ) -> Any:
     """Return ``K.homology(...)`` for a Sage complex with few faces, without making its wrapper."""
-    if others or reduced is None or not (dim is None or type(dim) is int or type(dim) is Integer):
+    if others or reduced is None or not _is_plain(dim):
         return None
-    integral = simplicial_homology(K._facets, K._vertex_to_index)
-    groups = integral and _groups(integral, base_ring, bool(cohomology), bool(reduced))
+    return _answer(simplicial_homology(K._facets, K._vertex_to_index), dim, base_ring, cohomology, reduced)
+
+
+def tiny_family_homology(family: Family, dim: Any, ring: Ring, cohomology: bool, reduced: bool) -> Any:
+    """Return the ``homology(...)`` of the wrapper of a family with few faces."""
+    if not _is_plain(dim):
+        return None
+    integral = family.once("tiny", lambda: described_homology(family.sets, family.given()))
+    return _answer(integral, dim, ring, cohomology, reduced)
+
+
+def _is_plain(dim: Any) -> bool:
+    return dim is None or type(dim) is int or type(dim) is Integer
+
+
+def _answer(
+    integral: tuple[Counted, ...] | None, dim: Any, ring: Ring, cohomology: bool, reduced: bool
+) -> Any:
+    groups = integral and _groups(integral, ring, bool(cohomology), bool(reduced))
     if not groups:
         return None
     return HomologyTable(groups) if dim is None else groups.get(dim)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._kernel.tiny import simple_edges
 from .._run import Run
 from .._sources.cubical_grid import ImageSource
 from .._sources.simplicial import SimplicialSource
@@ -92,6 +93,8 @@ def clique(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
         sage: clique([(0, 1), (1, 2), (2, 3), (0, 3)], vertices=5).homology()
         {0: Z, 1: Z}
     """
+    if vertices is None and (small := _small_graph(G)):
+        return _wrapper(Cliques(small[0]), small[1])
     pairs, labels = _graph(G, vertices)
     return _wrapper(Cliques(Sets.of_edges(len(labels), pairs)), labels)
 
@@ -110,6 +113,8 @@ def independence(G: Any, vertices: Any = None) -> AMTSimplicialComplex:
         sage: independence(graphs.CubeGraph(5)).homology(7)
         Z^10
     """
+    if vertices is None and (small := _small_graph(G)):
+        return _wrapper(Nonfaces(small[0]), small[1])
     pairs, labels = _graph(G, vertices)
     edges = Sets.of_edges(len(labels), pairs)
     edges, labels = _without(edges, labels, pairs[pairs[:, 0] == pairs[:, 1]])
@@ -272,6 +277,15 @@ def _read(sets: Any, vertices: Any, run: Run) -> tuple[NDArray[np.int64], NDArra
         return numbered(sets, vertices, run)
     except KeyError as error:
         raise ValueError(f"{error.args[0]!r} is not one of the vertices") from None
+
+
+def _small_graph(G: Any) -> tuple[Sets, Labels] | None:
+    """Read a small Sage graph without loops in one call: the many calls of numpy would take far longer."""
+    if not hasattr(G, "edge_iterator") or G.is_directed() or G.order() > 64:
+        return None
+    labels = in_order(G)
+    found = simple_edges(G.edge_iterator(labels=False, sort_vertices=False), labels)
+    return found and (Sets(len(labels), *found, 2 if len(found[1]) else 0), labels)
 
 
 def _graph(G: Any, vertices: Any) -> tuple[NDArray[np.uint32], Labels]:
