@@ -75,16 +75,20 @@ int main(int, char** arguments) {
     Matrix matrix;
     matrix.set_num_cols(first.back());
     for (int k = 0; k < degrees; ++k) {
-        for (Index cell = first[k]; cell < first[k + 1]; ++cell) matrix.set_dim(place(cell), dual ? degrees - 1 - k : k);
+        for (Index cell = first[k]; cell < first[k + 1]; ++cell)
+            matrix.set_dim(place(cell), dual ? degrees - 1 - k : k);
         if (k) load(matrix, first[k - 1], first[k], first[k + 1], dual);
     }
     std::cout << "ready" << std::endl;
     std::getchar();
 
     const auto began = std::chrono::steady_clock::now();
-    if (has("twist")) phat::twist_reduction()(matrix);
-    else if (has("chunk")) phat::chunk_reduction()(matrix);
-    else phat::spectral_sequence_reduction()(matrix);
+    if (has("twist"))
+        phat::twist_reduction()(matrix);
+    else if (has("chunk"))
+        phat::chunk_reduction()(matrix);
+    else
+        phat::spectral_sequence_reduction()(matrix);
     std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 
     for (int k = 0; k < degrees; ++k)

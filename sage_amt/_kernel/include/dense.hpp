@@ -58,7 +58,8 @@ inline void add_product(Table c, Table a, Table b, Control& control) {
             for (size_t j = 0; j < c.ncols; j += slab) {
                 control.poll();
                 const size_t last = std::min(end, first + band), ncols = std::min(slab, c.ncols - j);
-                const Table part{c.data + j, c.nrows, ncols, c.stride}, factor{b.data + j, b.nrows, ncols, b.stride};
+                const Table part{c.data + j, c.nrows, ncols, c.stride},
+                    factor{b.data + j, b.nrows, ncols, b.stride};
                 vectorised(instructions, [&] {
                     if (instructions == Instructions::avx512) return add_tiles<8>(part, a, factor, first, last);
                     if (instructions == Instructions::avx2) return add_tiles<4>(part, a, factor, first, last);
@@ -84,7 +85,8 @@ class Inversion {
             if (!determinant_) return 0;
             for (size_t t = 0; t < b; ++t)
                 for (size_t l = 0; l < size; ++l) pivots[t][l] = reduced(std::exchange(m_[j + t][first + l], 0));
-            add_product({m_[first] + first, size, size, m_.stride}, {panel[first], size, b, breadth}, pivots, control);
+            add_product({m_[first] + first, size, size, m_.stride}, {panel[first], size, b, breadth}, pivots,
+                        control);
             for (size_t i = first; i < n_; ++i) std::copy_n(panel[i], b, m_[i] + j);
         }
         for (size_t i = 0; i < n_ && !only_determinant; ++i) {

@@ -14,7 +14,11 @@ class Cube {
     // Four arcs for each crossing, numbered from 0, counterclockwise from the incoming lower one.
     // Changing crossing c has the sign of the number of 1-smoothings among the crossings later[c].
     Cube(std::vector<int64_t> arcs, std::vector<int64_t> later, Control& control)
-        : n_(later.size()), arcs_(std::move(arcs)), later_(std::move(later)), states_(n_ + 1), starts_(n_ + 1, {0}) {
+        : n_(later.size()),
+          arcs_(std::move(arcs)),
+          later_(std::move(later)),
+          states_(n_ + 1),
+          starts_(n_ + 1, {0}) {
         const size_t count = size_t(1) << n_;
         control.require(count * (2 * n_ + 21), "the cube of states");
         circle_.resize(count * 2 * n_);
@@ -87,7 +91,8 @@ class Cube {
             join(arc[2], arc[zero ? 3 : 1]);
         }
         uint8_t* circle = &circle_[state * 2 * n_];
-        for (size_t arc = 0; arc < 2 * n_; ++arc) circle[arc] = parent[arc] == arc ? circles[state]++ : circle[parent[arc]];
+        for (size_t arc = 0; arc < 2 * n_; ++arc)
+            circle[arc] = parent[arc] == arc ? circles[state]++ : circle[parent[arc]];
     }
 
     size_t n_;

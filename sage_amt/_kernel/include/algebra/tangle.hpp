@@ -226,7 +226,7 @@ class Tangle {
 
 // A small complex of free modules that is homotopy equivalent to the cube.
 struct Scanned {
-    std::vector<int64_t> ones, heights;            // of each cell
+    std::vector<int64_t> ones, heights;             // of each cell
     std::vector<int64_t> sources, targets, values;  // of each entry
 };
 

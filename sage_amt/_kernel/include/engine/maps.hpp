@@ -144,7 +144,9 @@ class Maps {
         control.require(uint64_t(size) * sizeof(typename Ring::Sum) * control.threads(), "applying a map");
         return tabulate<Ring>(
             size, chains.ncols(), cost * chains.ncols(), control,
-            [&] { return Walk{ring_, control, Accumulator<Ring>(ring_, size)}; },
+            [&] {
+                return Walk{ring_, control, Accumulator<Ring>(ring_, size)};
+            },
             [&](Walk& walk, Cell j, Chain<Ring>& entries) {
                 if (j % 16 == 0) control.poll();
                 Chain<Ring> chain(chains[j].begin(), chains[j].end());

@@ -34,8 +34,9 @@ template <class Ring>
 Matching<Ring> steepness_matching(const Ring& ring, const Matrix<Ring>& m, Control& control) {
     Matching<Ring> matching;
     reserve_large(matching, std::min(m.nrows, m.ncols()));
-    steepest_edges(ring, m, control,
-                   [&](Cell row, Cell j) { matching.push_back({row, j, m[j].lead().value, m[j].tail()}); });
+    steepest_edges(ring, m, control, [&](Cell row, Cell j) {
+        matching.push_back({row, j, m[j].lead().value, m[j].tail()});
+    });
     return matching;
 }
 

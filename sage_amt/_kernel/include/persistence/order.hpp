@@ -54,7 +54,8 @@ void sort_by(Cell* items, size_t count, Time time, Control& control) {
 
 inline void entry_order(const double* times, Cell count, Cell* order, Control& control) {
     std::iota(order, order + count, 0);
-    sort_by(order, count, [&](Cell cell) { return times[cell]; }, control);
+    sort_by(
+        order, count, [&](Cell cell) { return times[cell]; }, control);
 }
 
 // Given the births as they enter, the places of the pairs by birth and then by death; if `strict`, only of

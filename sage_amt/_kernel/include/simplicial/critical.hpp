@@ -54,7 +54,8 @@ class CriticalComplex {
         make_room(touched_.size() + 1);
         const auto begin = uint32_t(terms_.size());
         for (Cell cell : touched_)
-            if (const int64_t value = std::exchange(cells_[cell].sum, 0)) terms_.push_back({cell, product(sign, value)});
+            if (const int64_t value = std::exchange(cells_[cell].sum, 0))
+                terms_.push_back({cell, product(sign, value)});
         touched_.clear();
         return {begin, uint32_t(terms_.size() - begin)};
     }
@@ -64,7 +65,8 @@ class CriticalComplex {
     Chain attach(int k) {
         Cell youngest = no_cell;
         for (Cell cell : touched_)
-            if ((cells_[cell].sum == 1 || cells_[cell].sum == -1) && (youngest == no_cell || cell > youngest)) youngest = cell;
+            if ((cells_[cell].sum == 1 || cells_[cell].sum == -1) && (youngest == no_cell || cell > youngest))
+                youngest = cell;
         if (youngest != no_cell) {
             const int64_t unit = std::exchange(cells_[youngest].sum, 0);
             cells_[youngest].chain = sum(-unit);

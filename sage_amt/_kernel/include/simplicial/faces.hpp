@@ -62,9 +62,16 @@ struct Untouched : std::allocator<T> {
 #endif
         return items;
     }
-    template <class U> struct rebind { using other = Untouched<U>; };
-    template <class U> void construct(U*) {}
-    template <class U, class V> void construct(U* place, V&& value) { new (place) U(std::forward<V>(value)); }
+    template <class U>
+    struct rebind {
+        using other = Untouched<U>;
+    };
+    template <class U>
+    void construct(U*) {}
+    template <class U, class V>
+    void construct(U* place, V&& value) {
+        new (place) U(std::forward<V>(value));
+    }
 };
 template <class T>
 using Buffer = std::vector<T, Untouched<T>>;

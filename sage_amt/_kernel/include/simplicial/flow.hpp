@@ -92,7 +92,8 @@ class Flow {
 
     void push(const Set& face, const Coefficient& value) {
         if (++pushes_ % 4096 == 0) control_.poll();
-        if (pushes_ % (1 << 18) == 0) control_.require(sizeof(typename Chain::value_type) << 19, "a chain of faces");
+        if (pushes_ % (1 << 18) == 0)
+            control_.require(sizeof(typename Chain::value_type) << 19, "a chain of faces");
         const Vertex v = pivot(face);
         if (v == Matching::unmatched && onto_critical()) append(image_, face, value);
         if (v >= Matching::absent) return;

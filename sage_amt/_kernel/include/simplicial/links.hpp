@@ -145,7 +145,9 @@ class LowerLink {
     std::array<Buffer<uint32_t>, deepest_link + 1> tables;  // m faces of each face; the j-th lacks the j-th vertex
 
   private:
-    static int width(const LowerStars& stars) { return int(8 * sizeof(Key) / std::max(stars.depth, sizeof(Key) / 4)); }
+    static int width(const LowerStars& stars) {
+        return int(8 * sizeof(Key) / std::max(stars.depth, sizeof(Key) / 4));
+    }
 
     // The layers above come first.
     template <size_t m>

@@ -16,7 +16,8 @@ struct Lists {
 
     Span operator[](size_t i) const { return {items.data() + starts[i], items.data() + starts[i + 1]}; }
 
-    // A counting sort. For every piece of a list, each(add) calls add(list, size, fill); fill(out) writes the piece.
+    // A counting sort. For every piece of a list, each(add) calls add(list, size, fill); fill(out) writes the
+    // piece.
     template <class Each>
     static Lists gathered(size_t count, Each each) {
         Lists lists;
@@ -26,7 +27,9 @@ struct Lists {
         std::partial_sum(lists.starts.begin(), lists.starts.end(), lists.starts.begin());
         lists.items.resize(lists.starts.back());
         uint32_t* items = lists.items.data();
-        each([&](size_t list, uint32_t size, auto fill) { fill(items + std::exchange(free[list], free[list] + size)); });
+        each([&](size_t list, uint32_t size, auto fill) {
+            fill(items + std::exchange(free[list], free[list] + size));
+        });
         return lists;
     }
 };
