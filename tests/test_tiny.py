@@ -10,7 +10,7 @@ from sage.topology import simplicial_complex_examples as examples
 
 import sage_amt
 from sage_amt import complexes
-from sage_amt._kernel.tiny import described_homology
+from sage_amt._kernel.simplicial_tiny import described_homology
 from sage_amt._sage import GF, QQ, ZZ
 
 

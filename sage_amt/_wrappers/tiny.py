@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from .._columns import Ring, is_integral
-from .._kernel.tiny import described_homology, diagonal, simplicial_homology
+from .._kernel.simplicial_tiny import described_homology, simplicial_homology
+from .._kernel.tiny import diagonal
 from .._results.groups import homology_group
 from .._results.table import HomologyTable
 from .._run import Run

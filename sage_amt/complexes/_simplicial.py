@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel.tiny import simple_edges
+from .._kernel.simplicial_tiny import simple_edges
 from .._run import Run
 from .._sources.cubical_grid import ImageSource
 from .._sources.simplicial import SimplicialSource
