@@ -100,6 +100,39 @@ def by_extremes(matrix, const uint32_t[:] places, bint dual, run):
     return sorted_by(order, least, len(places), watch)
 
 
+def corners(matrix, const int64_t[:] order, bint dual, run):
+    """
+    Return the lowest entry of each column if the rows are in ``order``, and the place of its row there.
+
+    With ``dual``, the leftmost entry of each row if the columns are. Both are -1 for an empty line.
+    """
+    cdef Watch watch = Watch(run)
+    cdef const int64_t[:] starts = matrix.starts
+    cdef const uint32_t[:] rows = matrix.rows
+    count = matrix.nrows if dual else matrix.ncols
+    cdef int64_t[::1] entries = np.full(count, -1, np.int64), found = np.full(count, -1, np.int64)
+    cdef vector[uint32_t] places
+    cdef int64_t i, j, place
+    if len(order) != (matrix.ncols if dual else matrix.nrows):
+        raise ValueError("the order must list every cell")
+    if dual:
+        for place in range(len(order)):
+            pulse(watch, place)
+            for i in range(starts[order[place]], starts[order[place] + 1]):
+                if entries[rows[i]] < 0:
+                    entries[rows[i]], found[rows[i]] = i, place
+    else:
+        places.resize(len(order))
+        for place in range(len(order)):
+            places[order[place]] = place
+        for j in range(len(starts) - 1):
+            pulse(watch, j)
+            for i in range(starts[j], starts[j + 1]):
+                if places[rows[i]] > found[j]:
+                    entries[j], found[j] = i, places[rows[i]]
+    return np.asarray(entries), np.asarray(found)
+
+
 def permuted(matrix, const uint32_t[:] places, const uint32_t[:] columns, run):
     """Return ``(starts, rows, values)`` of these columns, with row ``i`` moved to ``places[i]``."""
     cdef Watch watch = Watch(run)

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._columns import Columns, Ring
+from .._kernel.orders import corners
 from .._reduction.units import proved_inverse
+from .._run import Run
 from .._torsion.subrings import is_field
 
 Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 
-def are_units(values: NDArray[Any], ring: Ring) -> NDArray[np.bool_]:
+def are_units(values: NDArray[Any], ring: Ring) -> Mask:
     """Return which of some nonzero ``values`` are provably units."""
     if is_field(ring):
         return np.ones(len(values), bool)
@@ -26,37 +30,20 @@ def are_units(values: NDArray[Any], ring: Ring) -> NDArray[np.bool_]:
     return np.array([proved_inverse(ring(x), ring) is not None for x in distinct.tolist()], bool)[where]
 
 
-def places_in(order: Indices | None, size: int) -> Indices:
-    """Return the place of each cell in ``order``, which lists the cells."""
-    return np.arange(size) if order is None else np.argsort(order)
-
-
-def _last_in_columns(matrix: Columns, places: Indices) -> tuple[Indices, NDArray[np.bool_]]:
-    """Return the place of the last row of each column, or -1, and which entries lie there."""
-    heights, lengths = places[matrix.rows], np.diff(matrix.starts)
-    last = np.full(matrix.ncols, -1)
-    if matrix.nnz:
-        last[lengths > 0] = np.maximum.reduceat(heights, matrix.starts[:-1][lengths > 0])
-    return last, heights == np.repeat(last, lengths)
-
-
-def _first_in_rows(matrix: Columns, places: Indices) -> tuple[Indices, NDArray[np.bool_]]:
-    """Return the place of the first column of each row, or one past the last, and which entries lie there."""
-    offsets = np.repeat(places, np.diff(matrix.starts))
-    first = np.full(matrix.nrows, matrix.ncols)
-    np.minimum.at(first, matrix.rows, offsets)
-    return first, offsets == first[matrix.rows]
-
-
 def steep_entries(
     matrix: Columns, ring: Ring, row_order: Indices | None = None, column_order: Indices | None = None
 ) -> tuple[Indices, Indices]:
     """Return the rows and columns of the units that have, in these orders, only zeros left and below."""
-    lowest = _last_in_columns(matrix, places_in(row_order, matrix.nrows))[1]
-    leftmost = _first_in_rows(matrix, places_in(column_order, matrix.ncols))[1]
-    entries = np.flatnonzero(lowest & leftmost)
-    entries = entries[are_units(matrix.values[entries], ring)]
-    return matrix.rows[entries].astype(np.int64), np.searchsorted(matrix.starts, entries, "right") - 1
+    lowest = corners(matrix, _listed(row_order, matrix.nrows), False, Run())[0]
+    leftmost = corners(matrix, _listed(column_order, matrix.ncols), True, Run())[0]
+    columns = np.flatnonzero(lowest >= 0)
+    columns = columns[leftmost[matrix.rows[lowest[columns]]] == lowest[columns]]
+    columns = columns[are_units(matrix.values[lowest[columns]], ring)]
+    return matrix.rows[lowest[columns]].astype(np.int64), columns
+
+
+def _listed(order: Indices | None, size: int) -> Indices:
+    return np.arange(size, dtype=np.int64) if order is None else np.asarray(order, np.int64)
 
 
 @dataclass(frozen=True)
@@ -116,27 +103,27 @@ class Ordering:
         units = {k: are_units(d.values, ring) for k, d in matrices.items()}
         for k in sorted(matrices) if self.columns else ():
             d = matrices[k]
-            last, corners = _last_in_columns(d, np.argsort(orders[k - 1]))
-            has_unit, ends_in_unit = (
-                _meets(d.columns(), mask, d.ncols) for mask in (units[k], units[k] & corners)
-            )
+            lowest, last = corners(d, orders[k - 1], False, Run())
+            has_unit, ends_in_unit = _units_in(lowest, units[k], d.columns)
             orders[k] = _sorted(orders[k], [~has_unit, last, np.diff(d.starts), ~ends_in_unit], self.columns)
         for k in sorted(matrices, reverse=True)[int(self.a) :: int(self.b)] if self.rows else ():
             d = matrices[k]
-            first, corners = _first_in_rows(d, np.argsort(orders[k]))
-            has_unit, starts_in_unit = (
-                _meets(d.rows, mask, d.nrows) for mask in (units[k], units[k] & corners)
-            )
+            leftmost, first = corners(d, orders[k], True, Run())
+            first[leftmost < 0] = d.ncols
+            has_unit, starts_in_unit = _units_in(leftmost, units[k], partial(np.asarray, d.rows))
             lengths = np.bincount(d.rows, minlength=d.nrows)
             orders[k - 1] = _sorted(orders[k - 1], [has_unit, first, -lengths, starts_in_unit], self.rows)
         return orders
 
 
-def _meets(lines: NDArray[Any], entries: NDArray[np.bool_], size: int) -> NDArray[np.bool_]:
-    """Return which rows or columns hold one of the ``entries``."""
-    met = np.zeros(size, bool)
-    met[lines[entries]] = True
-    return met
+def _units_in(ends: Indices, units: Mask, lines: Callable[[], NDArray[Any]]) -> tuple[Mask, Mask]:
+    """Return which rows or columns have a unit, and which at their ``ends``; entries lie in ``lines()``."""
+    at_end = np.append(units, False)[ends]
+    if units.all():
+        return at_end, at_end
+    anywhere = np.zeros(len(ends), bool)
+    anywhere[lines()[units]] = True
+    return anywhere, at_end
 
 
 def _sorted(order: Indices, keys: list[NDArray[Any]], chosen: tuple[int, ...]) -> Indices:
