@@ -12,6 +12,8 @@ from .targets import AHEAD, Target, faster, fastest
 
 LEAST_LIMIT = 2.0  # seconds that every peer gets, so that quick ones give a true ratio and their answer
 MARGIN = 1.05
+NOISE = 2.0  # a shared machine can be so much slower for seconds on end
+TURNS = 3  # of each side, where noise could decide a target
 LONG = 5.0  # seconds on one core, from which on a second core has to pay
 TWO_THREADS = faster(1.6, "1.6x faster on 2 cores")
 
@@ -83,16 +85,29 @@ def _peers(case: Case, limit: float, seen: Seen) -> list[Measurement]:
     return peers
 
 
-def _threads(case: Case, ours: Measurement) -> tuple[list[Measurement], dict[str, bool | None]]:
-    """Return the runs that compare two cores with one, if one may take long, and the verdict if it does."""
+def _in_turns(first: Sequence[Measurement], limit: float) -> list[Measurement]:
+    """Measure some sides again, in turns, so that a slow spell hits none alone. Return the best of each."""
+    best = list(first)
+    for i in [*range(len(best))] * (TURNS - 1):
+        again = measure(best[i].side, limit)
+        if again.status == best[i].status == "finished":
+            if again.answer != best[i].answer:
+                raise ArithmeticError(f"two runs of {again.side.name} gave different answers")
+            best[i] = min(best[i], again, key=lambda measurement: measurement.seconds)
+    return best
+
+
+def _threads(case: Case, ours: Measurement) -> tuple[Measurement, list[Measurement], dict[str, bool | None]]:
+    """Return our best run; those on one and two cores, if one may take long; and the verdict if it does."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
     if cores < 2 or ours.seconds * cores < LONG:
-        return [], {}
-    one = measure(on_cores(case.ours, 1), cores * case.limit)
+        return ours, [], {}
+    limit = cores * case.limit
+    pinned = [measure(on_cores(case.ours, count), limit) for count in range(1, min(cores, 3))]
+    ours, one, *two = _in_turns([ours, *pinned], limit)
     if one.seconds < LONG:
-        return [one], {}
-    more = [measure(on_cores(case.ours, 2), cores * case.limit)] if cores > 2 else []
-    return [one, *more], {TWO_THREADS.text: TWO_THREADS.holds(more[0] if more else ours, [one])}
+        return ours, [one, *two], {}
+    return ours, [one, *two], {TWO_THREADS.text: TWO_THREADS.holds(two[0] if two else ours, [one])}
 
 
 def run(case: Case, seen: Seen | None = None) -> dict[str, Any]:
@@ -106,7 +121,8 @@ def run(case: Case, seen: Seen | None = None) -> dict[str, Any]:
         missed = {target.text: False for target in targets}
         return {"ours": _figures(ours), "peers": [], "targets": missed, "check": "no answer"}
 
-    enough = max(LEAST_LIMIT, MARGIN * max((target.patience for target in targets), default=0) * ours.seconds)
+    proof = max((target.patience for target in targets), default=0) * ours.seconds
+    enough = max(LEAST_LIMIT, MARGIN * proof)
     # Peers that were stopped get all the time there is, if that may settle a verdict or confirm the answer.
     for limit in case.limit if case.is_patient else min(enough, case.limit), case.limit:
         peers = _peers(case, limit, seen)
@@ -118,7 +134,15 @@ def run(case: Case, seen: Seen | None = None) -> dict[str, Any]:
         for measurement in (ours, *peers):
             print(f"  {measurement.side.name} answers {str(measurement.answer)[:500]}")
 
-    pinned, scaling = _threads(case, ours) if case.is_judged else ([], {})
+    if close := [
+        p for p in peers if p.status == "finished" and not p.side.witness and p.seconds < NOISE * proof
+    ]:
+        ours, *best = _in_turns([ours, *close], case.limit)
+        better = {peer.side: peer for peer in best}
+        peers = [better.get(peer.side, peer) for peer in peers]
+        verdicts = {target.text: target.holds(ours, peers) for target in targets}
+
+    ours, pinned, scaling = _threads(case, ours) if case.is_judged else (ours, [], {})
     if any(other.status == "finished" and other.answer != ours.answer for other in pinned):
         check = "WRONG by another number of cores"
     return {

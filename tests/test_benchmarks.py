@@ -76,6 +76,20 @@ def test_a_long_case_is_run_on_one_core_too(alone, verdict):
     assert case.run(case.Case("c", side))["targets"].get("1.6x faster on 2 cores") is verdict
 
 
+@pytest.mark.parametrize(("mine", "theirs", "verdict"), [("533", "444", True), ("333", "424", False)])
+def test_a_close_case_is_decided_by_the_best_of_three_turns(tmp_path, mine, theirs, verdict):
+    def varying(name, tenths):
+        def run(clock):
+            (tmp_path / name).mkdir(exist_ok=True)
+            (tmp_path / name / str(os.getpid())).touch()
+            return claiming(name, int(tenths[len(os.listdir(tmp_path / name)) - 1]) / 10).run(clock)
+
+        return Side(name, run)
+
+    record = case.run(case.Case("c", varying("ours", mine), [varying("A", theirs)]))
+    assert record["targets"] == {"ahead": verdict}
+
+
 def test_a_stopped_peer_proves_no_more_than_its_limit():
     side = timed("endless", lambda: 600, time.sleep)
     peer, ours = measure(side, 0.1), Measurement(side, "finished", 0.01)
