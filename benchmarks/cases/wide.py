@@ -137,6 +137,7 @@ def near_threshold(n: int, triangles: int) -> Case:
         from_facets(facets),
         [*polymake(facets), replace(witness, witness=True)],
         limit=LIMIT,
+        is_patient=True,
     )
 
 

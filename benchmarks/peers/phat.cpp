@@ -91,6 +91,7 @@ int main(int, char** arguments) {
         phat::spectral_sequence_reduction()(matrix);
     std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 
+    matrix.sync();  // or a column that another thread reduced last would be read as it was before
     for (int k = 0; k < degrees; ++k)
         for (Index cell = first[k]; cell < first[k + 1]; ++cell)
             if (!matrix.is_empty(place(cell))) --betti[k], --betti[dual ? k + 1 : k - 1];
