@@ -143,7 +143,7 @@ class Cores:
             if (
                 longer >= thresholds.WIDE * shorter
                 and shorter * longer >= alarm.least
-                and alarm(1, shorter * longer, shorter, longer)
+                and alarm(1, shorter * longer)
             ):
                 raise Declined("light pivots have overtaken it")
             try:

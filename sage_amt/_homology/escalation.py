@@ -63,6 +63,6 @@ class Alarm:
         self._symmetry, self._rescue = symmetry, rescue
         self.least = min(symmetry.cost, least)
 
-    def __call__(self, k: int, stake: float, shorter: int, longer: int) -> str | None:
+    def __call__(self, k: int, stake: float) -> bool:
         self._symmetry.consider(stake)
-        return "abandon" if self._rescue is not None and self._rescue(k, stake) else None
+        return self._rescue is not None and self._rescue(k, stake)

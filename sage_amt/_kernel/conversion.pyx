@@ -2,7 +2,7 @@
 """The inner loops between Sage's objects and compressed columns."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport strtoll
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
@@ -42,27 +42,31 @@ def uncollected(function, *arguments):
 
 cdef tuple compress(vector[uint32_t]& rows, vector[uint32_t]& columns, vector[int64_t]& values, size_t ncols):
     """Return ``(starts, rows, values)`` for entries that come in any order."""
-    cdef vector[int64_t] starts = vector[int64_t](ncols + 1), following
-    cdef vector[pair[uint32_t, int64_t]] placed = vector[pair[uint32_t, int64_t]](rows.size())
+    starts_array = np.zeros(ncols + 2, np.int64)
+    rows_array, values_array = np.empty(rows.size(), np.uint32), np.empty(rows.size(), np.int64)
+    cdef int64_t[::1] starts = starts_array, placed_values = values_array
+    cdef uint32_t[::1] placed_rows = rows_array
+    cdef vector[pair[uint32_t, int64_t]] column
     cdef size_t n, j
+    cdef int64_t place
+    cdef bint by_rows = True  # as most sources give them, and then no column needs sorting
     for n in range(rows.size()):
-        starts[columns[n] + 1] += 1
+        starts[columns[n] + <size_t>2] += 1
+        by_rows &= not n or rows[n - 1] <= rows[n]
     for j in range(ncols):
-        starts[j + 1] += starts[j]
-    following = starts
+        starts[j + 2] += starts[j + 1]
     for n in range(rows.size()):
-        placed[following[columns[n]]].first = rows[n]
-        placed[following[columns[n]]].second = values[n]
-        following[columns[n]] += 1
-    for j in range(ncols):
-        sort(placed.begin() + starts[j], placed.begin() + starts[j + 1])
-    for n in range(rows.size()):
-        rows[n], values[n] = placed[n].first, placed[n].second
-    return (
-        copy_array(starts.data(), starts.size(), np.int64),
-        copy_array(rows.data(), rows.size(), np.uint32),
-        copy_array(values.data(), values.size(), np.int64),
-    )
+        place = starts[columns[n] + <size_t>1]
+        starts[columns[n] + <size_t>1] += 1
+        placed_rows[place], placed_values[place] = rows[n], values[n]
+    for j in range(0 if by_rows else ncols):
+        column.resize(starts[j + 1] - starts[j])
+        for n in range(column.size()):
+            column[n].first, column[n].second = placed_rows[starts[j] + n], placed_values[starts[j] + n]
+        sort(column.begin(), column.end())
+        for n in range(column.size()):
+            placed_rows[starts[j] + n], placed_values[starts[j] + n] = column[n].first, column[n].second
+    return starts_array[: ncols + 1], rows_array, values_array
 
 
 def read_words(entries, positions, size_t nrows, size_t ncols):
@@ -85,6 +89,85 @@ def read_words(entries, positions, size_t nrows, size_t ncols):
         if rows.size() % BETWEEN_SIGNALS == 0:
             PyErr_CheckSignals()
     return compress(rows, columns, values, ncols)
+
+
+# How Sage holds a row of a sparse matrix; ``_sage/layout.py`` checks that it still does.
+
+cdef struct GmpInteger:
+    int allocated, size  # the sign of the size is that of the number
+    uint64_t* limbs
+
+cdef struct GmpRow:
+    GmpInteger* entries  # over QQ, each numerator is followed by its denominator
+    Py_ssize_t* positions
+    Py_ssize_t degree, count
+
+cdef struct ResidueRow:
+    int64_t* entries
+    int modulus
+    Py_ssize_t* positions
+    Py_ssize_t degree, count
+
+
+cdef inline bint holds(is_readable, const void* address, size_t size) except -1:
+    return is_readable is None or not size or is_readable(<size_t>address, size)
+
+
+def read_rows(M, size_t offset, int integers, is_readable=None):
+    """
+    Return ``(starts, rows, values)`` for a sparse matrix, from its memory; ``None`` unless all are machine integers.
+
+    The pointer to its rows is at ``offset``, and an entry is so many ``integers`` of GMP's, or with 0 a residue.
+    With ``is_readable(address, size)``, no pointer is trusted.
+    """
+    cdef Py_ssize_t nrows = M.nrows(), ncols = M.ncols(), i, n, count, degree
+    cdef char* table = (<char**>(<char*><void*>M + offset))[0]
+    cdef GmpRow* row
+    cdef ResidueRow* residues
+    cdef GmpInteger* number
+    cdef Py_ssize_t* positions
+    cdef vector[uint32_t] rows, columns
+    cdef vector[int64_t] values
+    cdef int64_t value
+    if not holds(is_readable, table, nrows * (sizeof(GmpRow) if integers else sizeof(ResidueRow))):
+        return None
+    for i in range(nrows):
+        if integers:
+            row = <GmpRow*>table + i
+            positions, degree, count = row.positions, row.degree, row.count
+        else:
+            residues = <ResidueRow*>table + i
+            positions, degree, count = residues.positions, residues.degree, residues.count
+        if degree != ncols or not 0 <= count <= ncols or not holds(is_readable, positions, count * sizeof(Py_ssize_t)):
+            return None
+        if not (holds(is_readable, row.entries, count * integers * sizeof(GmpInteger)) if integers
+                else holds(is_readable, residues.entries, count * sizeof(int64_t))):
+            return None
+        for n in range(count):
+            if integers:
+                number = row.entries + integers * n
+                if not is_word(number, is_readable):
+                    return None
+                if integers == 2 and not (is_word(number + 1, is_readable) and word(number + 1) == 1):
+                    return None
+                value = word(number)
+            else:
+                value = residues.entries[n]
+            if not 0 <= positions[n] < ncols:
+                return None
+            if value:
+                rows.push_back(i)
+                columns.push_back(positions[n])
+                values.push_back(value)
+    return compress(rows, columns, values, ncols)
+
+
+cdef inline bint is_word(GmpInteger* number, is_readable) except -1:
+    return not number.size or abs(number.size) == 1 and holds(is_readable, number.limbs, 8) and not number.limbs[0] >> 63
+
+
+cdef inline int64_t word(GmpInteger* number) noexcept:
+    return number.size * <int64_t>number.limbs[0] if number.size else 0
 
 
 def read_objects(dict entries not None, size_t nrows, size_t ncols):

@@ -47,10 +47,7 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
     cdef enum class Map:
         lift, project, solve
 
-    cdef enum Verdict:
-        go_on, abandon, leave
-
-    ctypedef int (*Alarm "amt::Plan::Alarm")(void*, int, double, Cell, Cell) except -1 nogil
+    ctypedef int (*Alarm "amt::Plan::Alarm")(void*, int, double) except -1 nogil
 
     cdef cppclass Plan:
         Goal goal
@@ -76,7 +73,7 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
     LightElimination* light_elimination(const View&, int largest, Control&) except +
     void light_pivots(const LightElimination&, vector[Cell]& rows, vector[Cell]& columns) except +
     Exchange reduced_columns(const LightElimination&, const View& columns, const vector[Cell]& rows, Control&) except +
-    bint is_annihilated(const LightElimination&, const View& functionals, Control&) except +
+    bint relations_hold(const LightElimination&, const View& relations, bint of_rows, uint32_t p, Control&) except +
 
     cdef cppclass Task:
         const Source* source
@@ -104,7 +101,6 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
 
 
 cdef dict GOALS = {"ranks": <int>Goal.ranks, "complex": <int>Goal.complex, "maps": <int>Goal.maps}
-cdef dict VERDICTS = {None: <int>go_on, "abandon": <int>abandon, "leave": <int>leave}
 cdef dict MAPS = {"lift": <int>Map.lift, "project": <int>Map.project, "solve": <int>Map.solve}
 
 
@@ -269,7 +265,9 @@ cdef class Light:
 
     def reduced(self, tuple columns, rows, run):
         """Return what the pivots leave of a matrix of ``columns``, with the entries in some ``rows`` only."""
-        cdef Lent lent = self.fitting(columns)
+        if columns[0] != self.nrows:
+            raise ValueError("the shapes of the matrices do not fit")
+        cdef Lent lent = Lent(columns)
         cdef vector[Cell] wanted = rows.tolist()
         cdef Made made = Made()
         cdef Watch watch = Watch(run)
@@ -285,24 +283,23 @@ cdef class Light:
             bits = self.light.get().core_bits(watch.control.get()[0])
         return bits
 
-    cdef Lent fitting(self, tuple matrix):
-        if matrix[0] != self.nrows:
-            raise ValueError("the shapes of the matrices do not fit")
-        return Lent(matrix)
-
-    def is_annihilated(self, tuple functionals, run):
-        """Return whether what the pivots leave is orthogonal to all columns of ``functionals``."""
-        cdef Lent lent = self.fitting(functionals)
+    def satisfies(self, tuple relations, bint of_rows, primes, run):
+        """Return whether the rows or columns of what they leave satisfy ``relations`` modulo all ``primes``."""
+        cdef Lent lent = Lent(relations)
         cdef Watch watch = Watch(run)
-        cdef bint result
-        with nogil:
-            result = is_annihilated(self.light.get()[0], lent.view, watch.control.get()[0])
-        return result
+        cdef bint hold
+        cdef uint32_t p
+        for p in primes:
+            with nogil:
+                hold = relations_hold(self.light.get()[0], lent.view, of_rows, p, watch.control.get()[0])
+            if not hold:
+                return False
+        return True
 
 
-cdef int sound(void* alarm, int degree, double stake, Cell nrows, Cell ncols) except -1 with gil:
+cdef int sound(void* alarm, int degree, double stake) except -1 with gil:
     # As with a pulse, an exception stays set while the kernel unwinds.
-    return VERDICTS[(<object>alarm)(degree, stake, nrows, ncols)]
+    return bool((<object>alarm)(degree, stake))
 
 
 cdef Plan plan_of(str goal, run) except *:
@@ -339,9 +336,8 @@ cdef class Engine:
         """
         Reduce the differentials ``first..last`` of a native source, or of a dictionary of matrices.
 
-        From ``alarm.least`` operations on, ``alarm(degree, operations, shorter side, longer side)`` is told
-        what a differential looks like costing. It returns ``None`` to go on, ``"leave"`` to stop at what
-        is left of that one, or ``"abandon"`` to drop it.
+        From ``alarm.least`` operations on, ``alarm(degree, operations)`` is told what a differential looks
+        like costing. It returns whether that one is to be dropped.
         """
         cdef Task task
         cdef Watch watch = Watch(run)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel.conversion import parse_words, position_dict, read_objects, read_words, uncollected
-from .._sage import ZZ, private
+from .._sage import ZZ, layout, private
 
 # isort: split
 from sage.matrix.matrix_space import MatrixSpace
@@ -22,6 +22,8 @@ def machine_entries(M: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDAr
     nrows, ncols = M.dimensions()
     if not (nrows and ncols):
         return read_words(M, (), nrows, ncols)
+    if layout.is_laid_out(M):
+        return layout.words_in_place(M)
     if M.is_dense():
         if not M.base_ring().characteristic() and hasattr(M, "height") and M.height() >= 1 << 56:
             return None

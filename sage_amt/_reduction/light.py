@@ -9,8 +9,8 @@ import numpy as np
 
 from .._kernel.engine import Engine, Light
 from .._matrices.columns import Columns
-from .._matrices.entries import Indices, complement
-from .._rings.kinds import residues_modulo
+from .._matrices.entries import Indices, complement, integers
+from .._rings.kinds import WORD, residues_modulo
 from .._run import Declined, Run
 from .._sage import ZZ
 from .compiled import Leftover, from_kernel, remainder, to_kernel
@@ -33,7 +33,7 @@ class LightPivots:
 
     What they leave is the *core*, on the ``live`` rows. It is never made as a whole. At all primes but those
     of ``content``, the matrix is equivalent to the core beside an identity of the size ``rank``. The core has
-    a ``denominator``, and 2^``pivot_bits`` is at least the product of the pivots.
+    a ``denominator``.
     """
 
     def __init__(self, matrix: Columns, weight: int | None, run: Run, largest: int = 1) -> None:
@@ -42,10 +42,7 @@ class LightPivots:
             self._light = Light(to_kernel(matrix, ZZ), largest, run)
         except OverflowError:
             raise Declined("the entries are too large") from None
-        self.denominator, self.pivot_bits = (
-            self._light.denominator(),
-            np.log2(self._light.contents()).sum() + 1,
-        )
+        self.denominator = self._light.denominator()
         if weight is not None:
             self._light.advance(weight, run)
         rows, self.columns = self._light.pivots()
@@ -59,18 +56,22 @@ class LightPivots:
         run.require(64 * len(rows) * columns.ncols, f"a core of {len(rows)} x {columns.ncols}")
         return from_kernel(self._light.reduced(to_kernel(columns, ZZ), rows, run), ZZ).take_rows(rows)
 
-    def core_bits(self, run: Run) -> float:
-        """Return b such that no entry of the core exceeds 2^b."""
-        return self._light.core_bits(run)
-
     def vanishes_in(self, rows: Indices, run: Run) -> bool:
         """Return whether the core is shown, in machine words, to be zero in some live ``rows``."""
         return self._light.vanishes_in(rows, run)
 
-    def is_annihilated(self, functionals: Columns, rows: Indices, run: Run) -> bool:
-        """Return whether the columns of the core are orthogonal to ``functionals`` on some live ``rows``."""
-        spread = functionals.spread_rows(rows, self.matrix.nrows)
-        return self._light.is_annihilated(to_kernel(spread, ZZ), run)
+    def satisfies(self, relations: Columns, of_rows: bool, run: Run) -> bool:
+        """
+        Return whether the live rows, or the columns, of the core satisfy ``relations``.
+
+        Times the denominator the sums are integers, so they are zero if they are so modulo a larger number.
+        """
+        if not relations.nnz:
+            return True
+        bound = int(np.abs(integers(relations.values)).max()) * relations.nrows * self.denominator
+        bits = bound.bit_length() + self._light.core_bits(run)
+        primes = run.on_caller(_word_primes, bits, self.content)
+        return self._light.satisfies(to_kernel(relations, ZZ), of_rows, primes, run)
 
     def modulo(self, modulus: int, run: Run, dropped: Lines = NO_LINES) -> Leftover:
         """Return what unit pivots leave of the matrix modulo a number, without some lines of the core."""
@@ -87,3 +88,12 @@ class LightPivots:
         engine = Engine(residues_modulo(modulus))
         engine.reduce_after(self._light, *dropped, lightest, run)
         return engine
+
+
+def _word_primes(bits: float, content: int) -> list[int]:
+    """Return primes in words that do not divide ``content``, with a product above 2^``bits``."""
+    primes, p = [], ZZ(WORD)
+    while len(primes) * (WORD.bit_length() - 2) <= bits:
+        if content % (p := p.previous_prime()):
+            primes.append(int(p))
+    return primes

@@ -31,7 +31,7 @@ METHODS: Mapping[str, str] = MappingProxyType(
         "rational": "prove which primes matter by one elimination over QQ",
         "sketch": "find the part at a prime from a few combinations of the rows and columns",
         "euclid": "make units by Euclid's algorithm at many entries at once",
-        "lifting": "find a determinant by p-adic lifting",
+        "lifting": "solve large dense systems, for determinants and ranks, by p-adic lifting",
         "shortening": "give generators over ZZ few terms, small coefficients and a fixed sign",
     }
 )

@@ -14,7 +14,7 @@ from sage_amt._smith.integer import minors, square
 from sage_amt._smith.integer.lifting import Lifting
 from sage_amt._smith.integer.square import Square
 from sage_amt._smith.integer.tables import primes_below
-from sage_amt._smith.integer.volume import volume, volume_bits
+from sage_amt._smith.integer.volume import determinant_bits, volume_bits
 
 P = 1000003
 
@@ -83,9 +83,8 @@ def test_the_volume_of_large_entries(rng, steps, monkeypatch):
         A.add_multiple_of_row(*rng.sample(range(60), 2), rng.choice([-1, 1]))
         A = A.transpose()
     columns, determinant = Columns.from_sage(A), ZZ(60).factorial()
-    bounds = volume(columns, Run())
-    assert determinant <= 2**bounds.bits and (determinant * ~A).height() <= 2**bounds.cofactor_bits
-    assert steps > 3000 or 2**bounds.bits <= 2**130 * determinant
+    bound = 2 ** determinant_bits(columns, Run())
+    assert determinant <= bound and (steps > 3000 or bound <= 2**130 * determinant)
     monkeypatch.setattr(square.thresholds, "LEAST_ORTHOGONALIZED", 0)
     assert Square(columns, Run()).determinant(False) == determinant
 
@@ -108,6 +107,22 @@ def test_solutions_and_determinants(numbers):
         assert Square(Columns.from_sage(to_sage(A)), Run()).determinant(transposed) == abs(
             to_sage(A).determinant(algorithm="flint")
         )
+
+
+@pytest.mark.parametrize("bits", [30, 45, 62, 63, 130])
+def test_systems_with_large_entries(rng, bits):
+    A, X = (
+        [[rng.randrange(-(2**b), 2**b) for _ in range(n)] for _ in range(50)]
+        for b, n in ((bits, 50), (9, 30))
+    )
+    A = np.array(A, object) * np.array([1] * 47 + [37, 41, 43], object)
+    B = np.hstack([A // np.array([1] * 47 + [37, 41, 43], object) @ np.array(X, object), A[::-1, :2]])
+    lifted = Lifting(A, Run(), np.abs(B).max())
+    for width in 30, 32:  # the last two solutions are as long as can be
+        found, d = lifted.solve_all(B[:, :width])
+        assert np.array_equal(A @ found, d * B[:, :width]) and (width > 30 or d == 37 * 41 * 43)
+    x, d = lifted.solve(list(range(50)), True)
+    assert (A.T @ x).tolist() == [d * i for i in range(50)]
 
 
 def test_a_rank_that_only_holds_modulo_powers_of_the_prime():

@@ -2,6 +2,8 @@
 
 import warnings
 from collections import Counter
+from itertools import islice
+from math import prod
 
 import numpy as np
 import pytest
@@ -17,6 +19,7 @@ from sage_amt._sage import GF, QQ, ZZ, matrix
 from sage_amt._smith.integer.light import LightForm
 from sage_amt._smith.integer.light_rank import Neighbours
 from sage_amt._smith.integer.primary import divisors_modulo, modulo
+from sage_amt._smith.integer.tables import primes_below
 
 # isort: split
 from sage.homology.chain_complex import ChainComplex
@@ -66,10 +69,12 @@ def test_one_rare_column_is_not_missed(rng):
 
 
 @pytest.mark.parametrize("hidden", [[], [61], [61 * 32749]], ids=str)
-def test_a_rank_with_many_relations_on_both_sides(rng, hidden):
+@pytest.mark.parametrize("shape", [(120, 200), (200, 120)])
+def test_a_rank_with_many_relations_on_both_sides(rng, hidden, shape, monkeypatch):
     """The first primes that are tried do not see the last divisor."""
+    monkeypatch.setattr(thresholds, "RELATION_ENTRIES", 300)
     divisors = [1] * 50 + [3] + hidden
-    light = LightPivots(Columns.from_sage(planted(rng, divisors, 120, 200, 400)), 0, Run())
+    light = LightPivots(Columns.from_sage(planted(rng, divisors, *shape, 400)), 0, Run())
     assert light_diagonal(light, None, Run()) == smith(divisors)
 
 
@@ -90,6 +95,15 @@ def test_pivots_that_are_no_units(rng, lines, monkeypatch):
     expected = Counter(int(d) for d in M.elementary_divisors() if d)
     assert light_diagonal(plain, None, Run()) == expected
     assert light_diagonal(LightPivots(plain.matrix, 0, Run()), None, Run()) == expected
+
+
+@pytest.mark.parametrize("of_rows", [True, False])
+def test_a_relation_that_holds_only_modulo_the_first_primes(of_rows):
+    light = LightPivots(Columns.from_sage(matrix([[7, 7, 2], [7, 7, 2], [2, 2, 1]])), None, Run())
+    assert light.live.tolist() == [0, 1] and light.columns.tolist() == [2]
+    for error in 0, prod(islice(primes_below(2**31), 5)):
+        relation = Columns.from_sage(matrix([1, error - 1, 0]).transpose())
+        assert light.satisfies(relation, of_rows, Run()) == (error == 0)
 
 
 def test_a_sum_that_wraps_around_is_not_taken_for_zero():

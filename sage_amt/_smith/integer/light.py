@@ -27,6 +27,7 @@ from .ladder import Origin, Primes, integer_diagonal
 from .light_rank import Core, Neighbours, cancelled, is_complete, likely_ranks, proved_core
 from .minors import torsion_multiple
 from .primary import divisors_at, primary_parts
+from .square import Square
 
 SPARE = 16  # combinations of columns beyond the minor: each halves, at least, the chance of a false prime
 
@@ -89,7 +90,7 @@ class LightForm:
         """The core has the divisors of the matrix, but for their parts at the primes of the contents."""
         light = self._light
         others = light.matrix.take_columns(complement(light.columns, light.matrix.ncols))
-        core = cancelled(light.core(others, light.live, run), light.denominator)[0]
+        core = cancelled(light.core(others, light.live, run), light.denominator)
         diagonal = Counter({1: light.rank})
         for d, m in integer_diagonal(core, None, Origin(), run).items():
             diagonal[d // smooth_part(d, light.content)] += m
@@ -100,10 +101,13 @@ class LightForm:
 
 def _multiple(core: Core, run: Run) -> int:
     """Return a positive multiple of all elementary divisors of a core."""
-    (rows, sample, _), matrix = core.sample, core.light.matrix
+    count = min(len(core.other_rows), max(thresholds.SPARE_ROWS, core.rank // 4))
+    rows = np.union1d(core.minor.rows, np.random.default_rng(0).permutation(core.other_rows)[:count])
+    sample, matrix = cancelled(core.on(rows), core.light.denominator), core.light.matrix
     signs = np.random.default_rng(0).integers(-1, 2, size=(SPARE, matrix.ncols), dtype=np.int8)
     which, places = np.nonzero(signs)
     mixing = Columns.from_entries(matrix.ncols, SPARE, places, which, signs[which, places].astype(np.int64))
     beside = core.light.core(product(matrix, mixing, ZZ, run), core.minor.rows, run)
-    below = sample.take_rows(np.flatnonzero(~np.isin(rows, core.minor.rows)))
-    return torsion_multiple(core.square, below, beside, run)
+    in_minor = np.isin(rows, core.minor.rows)
+    square, below = (sample.take_rows(np.flatnonzero(chosen)) for chosen in (in_minor, ~in_minor))
+    return torsion_multiple(Square(square, run), below, beside, run)

@@ -2,7 +2,8 @@
 The rank over QQ of the core that light pivots leave, with its proof.
 
 An elimination modulo a prime gives a regular minor, so the rank is at least its size. It is no more if all
-other rows are combinations of those of the minor. Neighbouring differentials show that for most, or for all.
+other rows, or all other columns, are combinations of the minor's. Neighbouring differentials show that for
+most. For the rest the relations are computed: they are mostly far shorter than any bound on the minors.
 """
 
 from __future__ import annotations
@@ -11,8 +12,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from math import log2
-from typing import NamedTuple
+from math import gcd
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from ..._matrices.entries import Indices, complement, integers
 from ..._reduction.light import LightPivots, Lines
 from ..._run import Declined, Run, thresholds
 from .minors import PROBE, probing_primes, row_relations
-from .square import Square
 
 ATTEMPTS = 3  # primes; one fails only if it divides an elementary divisor
 
@@ -43,24 +42,14 @@ class Neighbours:
         """Learn that so many operations are about to be spent."""
 
 
-class Sample(NamedTuple):
-    """The columns of a minor, on its ``rows`` and some others, times factors of so many ``bits`` in all."""
-
-    rows: Indices
-    matrix: Columns
-    bits: float
-
-
-def cancelled(numerators: Columns, denominator: int) -> tuple[Columns, float]:
-    """Return the columns of a fraction, each in its lowest terms, and the bits of all their denominators."""
+def cancelled(numerators: Columns, denominator: int) -> Columns:
+    """Return the numerators of the columns of a fraction, each in its lowest terms."""
     if denominator == 1 or not numerators.nnz:
-        return numerators, 0
-    values, lengths = numerators.values.astype(object), np.diff(numerators.starts)
-    common = np.gcd(
-        np.gcd.reduceat(values, numerators.starts[:-1][lengths > 0]), np.array(denominator, object)
-    )
-    values = integers(values // np.repeat(common, lengths[lengths > 0]))
-    return replace(numerators, values=values), sum(log2(denominator // c) for c in common)
+        return numerators
+    values, lengths = integers(numerators.values), np.diff(numerators.starts)
+    contents = np.gcd.reduceat(values, numerators.starts[:-1][lengths > 0])
+    common = np.array([gcd(int(content), denominator) for content in contents], values.dtype)
+    return replace(numerators, values=integers(values // np.repeat(common, lengths[lengths > 0])))
 
 
 class Core:
@@ -82,16 +71,18 @@ class Core:
         """Return the columns of the minor, in these live ``rows``."""
         return self.light.core(self.light.matrix.take_columns(self.minor.columns), rows, self._run)
 
-    @cached_property
-    def sample(self) -> Sample:
-        count = min(len(self.other_rows), max(thresholds.SPARE_ROWS, self.rank // 4))
-        rows = np.union1d(self.minor.rows, np.random.default_rng(0).permutation(self.other_rows)[:count])
-        return Sample(rows, *cancelled(self.on(rows), self.light.denominator))
-
-    @cached_property
-    def square(self) -> Square:
-        rows, matrix, _ = self.sample
-        return Square(matrix.take_rows(np.searchsorted(rows, self.minor.rows)), self._run)
+    def relations(self, lines: Indices, of_rows: bool) -> Columns:
+        """Return as columns the combinations of the minor's lines that agree with these ``lines`` in it."""
+        light, minor, run = self.light, self.minor, self._run
+        basis = minor.rows if of_rows else minor.columns
+        lines = np.union1d(basis, lines)
+        part = (
+            self.on(lines)
+            if of_rows
+            else light.core(light.matrix.take_columns(lines), minor.rows, run).transpose()
+        )
+        found = row_relations(cancelled(part, light.denominator), np.searchsorted(lines, basis), run)
+        return found.spread_rows(lines, light.matrix.nrows if of_rows else light.matrix.ncols)
 
 
 def is_complete(light: LightPivots, neighbours: Neighbours, run: Run) -> bool:
@@ -133,41 +124,22 @@ def _is_largest(core: Core, neighbours: Neighbours, run: Run) -> bool:
     rows, columns = core.other_rows, core.other_columns
     if not len(rows) or not len(columns) or neighbours.relations(run) == len(rows):
         return True
-    dropped = Lines(neighbours.dependent(rows, True, run))
-    rows = np.setdiff1d(rows, dropped.rows, assume_unique=True)
-    if len(rows) <= thresholds.FEW_RELATIONS or not run.strategy.proof:
-        return not len(rows) or run.on_caller(_by_relations, core, rows, run)
-    dropped = Lines(dropped.rows, neighbours.dependent(columns, False, run))
-    lines = min(len(rows), len(columns) - len(dropped.columns))
-    return not lines or _by_primes(core, dropped, lines, neighbours, run)
+    lines, of_rows = np.setdiff1d(rows, neighbours.dependent(rows, True, run), assume_unique=True), True
+    if len(lines) > thresholds.FEW_RELATIONS:
+        columns = np.setdiff1d(columns, neighbours.dependent(columns, False, run), assume_unique=True)
+        if len(columns) < len(lines):
+            lines, of_rows = columns, False
+    return not len(lines) or _by_relations(core, lines, of_rows, neighbours, run)
 
 
-def _by_relations(core: Core, others: Indices, run: Run) -> bool:
-    """Write each of the ``others`` by the rows of the minor, and check that on all columns."""
-    rows = np.union1d(core.minor.rows, others)
-    relations = row_relations(core.on(rows), np.searchsorted(rows, core.minor.rows), run)
-    return core.light.is_annihilated(relations, rows, run)
-
-
-def _by_primes(core: Core, dropped: Lines, lines: int, neighbours: Neighbours, run: Run) -> bool:
-    """
-    The minors that border the given one are zero if they are so modulo a number that exceeds them.
-
-    Times the pivots they are integers. Along the border they expand into cofactors times two entries.
-    """
-    light = core.light
-    pass_cost = (lines + core.rank) * (light.matrix.nnz + core.rank**2) / thresholds.SHORT_LANES
-    neighbours.foresee(pass_cost * (core.rank + 1) / 4)  # a pivot mostly adds some bits to the minors
-    bits = light.pivot_bits + 2 * light.core_bits(run) + 2 * log2(core.rank + 1) + 1
-    if core.rank:  # a cofactor lacks one column, and with it one factor
-        cofactors = run.on_caller(lambda: core.square.volume.cofactor_bits)
-        bits += cofactors - core.sample.bits + log2(light.denominator)
-    neighbours.foresee(pass_cost * bits / 14)
-    primes = (p for p in probing_primes() if light.content % p)
-    with run.step("residues", f"the rank of the core, modulo primes of {bits:,.0f} bits in all"):
-        while bits > 0:
-            p = run.on_caller(next, primes)
-            if light.modulo(p, run, dropped).rank > light.rank + core.rank:
-                return False
-            bits -= log2(p)
-    return True
+def _by_relations(core: Core, lines: Indices, of_rows: bool, neighbours: Neighbours, run: Run) -> bool:
+    """Write each of the ``lines`` by those of the minor, and check that on the whole core."""
+    light, batches = core.light, 1
+    if run.strategy.proof:
+        digits = 1 + min(len(lines), core.rank) / thresholds.LINES_PER_DIGIT
+        neighbours.foresee(len(lines) * digits * (light.matrix.nnz + core.rank**2) / thresholds.LONG_LANES)
+        batches += len(lines) * core.rank // thresholds.RELATION_ENTRIES
+    why = f"{len(lines):,} {'rows' if of_rows else 'columns'} beside a minor of size {core.rank:,}"
+    with run.step("relations", why):
+        found = (run.on_caller(core.relations, some, of_rows) for some in np.array_split(lines, batches))
+        return all(light.satisfies(relations, of_rows, run) for relations in found)

@@ -37,10 +37,10 @@ from ..._rings.subrings import smooth_part
 from ..._run import Run, thresholds
 from ..._sage import ZZ
 from ..diagonal import Divisors, small_factors, termwise_product
-from .lifting import Lifting, suits
+from .lifting import Lifting, has_small_entries, height_of, suits
 from .primary import SHORT, divisors_at, divisors_dividing, divisors_modulo, modulo
 from .square import Square, dense, solve
-from .tables import primes_below, to_table
+from .tables import primes_below, to_integers, to_table
 from .unproved import combinations_of
 
 PROBE = 61  # the largest prime of the arithmetic of bytes, which is seldom unlucky
@@ -85,7 +85,8 @@ def _spans(matrix: Columns, rows: Indices, columns: Indices, run: Run) -> bool:
     if (
         run.strategy.proof
         and matrix.ncols <= thresholds.COLUMNS_PER_RANK * len(rows)
-        and suits(matrix, len(rows), run)
+        and has_small_entries(matrix, len(rows))
+        and run.allows("lifting")
     ):
         table = to_table(matrix, run).T[np.concatenate([columns, complement(columns, matrix.ncols)])]
         basis, rest = (table.take(part, axis=1) for part in (rows, others))
@@ -104,9 +105,8 @@ def row_relations(matrix: Columns, rows: Any, run: Run) -> Columns:
     if not len(rows):
         return weights
     A, B = matrix.take_rows(rows).transpose(), product(matrix.transpose(), weights, ZZ, run)
-    if B.nnz and suits(A, len(rows), run) and suits(B, len(rows), run):
-        right = to_table(B, run)
-        X, d = Lifting(to_table(A, run), run, np.abs(right).max()).solve_all(right)
+    if suits(A, len(rows), run) and suits(B, len(rows), run):
+        X, d = Lifting(to_integers(A, run), run, height_of(B)).solve_all(to_integers(B, run))
         places: Any
         places, which = np.nonzero(X)
         values = X[places, which]

@@ -16,9 +16,9 @@ from ..._matrices.entries import balanced, divided, from_table, to_dense
 from ..._run import Run, thresholds
 from ..._sage import ZZ, private
 from ..._sage import matrix as sage_matrix
-from .lifting import SPARE_DIGITS, Lifting, Vector, suits
-from .tables import Table, determinant_by_residues, to_table
-from .volume import Volume, small_volume, volume
+from .lifting import SPARE_DIGITS, Lifting, Vector, has_small_entries, suits
+from .tables import Table, determinant_by_residues, to_integers, to_table
+from .volume import determinant_bits, volume_bits
 
 RANGE = 1000  # of the entries of an arbitrary vector
 DRAWS = 6  # vectors, which all miss a prime p of the exponent with a probability of p^-6
@@ -29,16 +29,14 @@ class Square:
 
     def __init__(self, matrix: Columns, run: Run) -> None:
         self._matrix, self._size, self._run = matrix, matrix.nrows, run
-        self._lifting = Lifting(to_table(matrix, run), run, RANGE) if suits(matrix, self._size, run) else None
+        self._lifting = (
+            Lifting(to_integers(matrix, run), run, RANGE) if suits(matrix, self._size, run) else None
+        )
         self._solutions: dict[bool, tuple[Vector, int]] = {}
 
     @cached_property
     def _dense(self) -> Any:
         return dense(self._matrix, self._run)
-
-    @cached_property
-    def volume(self) -> Volume:
-        return small_volume(self._lifting.A, self._run) if self._lifting else volume(self._matrix, self._run)
 
     def small_exponent(self) -> int | None:
         """
@@ -64,16 +62,19 @@ class Square:
 
     def determinant(self, transposed: bool) -> int:
         """Return its absolute value. The ``probe`` with the same argument then costs nothing more."""
-        run, lifting = self._run, self._lifting
-        if lifting is None and (self._size < thresholds.LEAST_ORTHOGONALIZED or not run.allows("lifting")):
+        run, matrix = self._run, self._matrix
+        is_small = self._lifting is not None and has_small_entries(matrix, self._size)
+        if not is_small and (self._size < thresholds.LEAST_ORTHOGONALIZED or not run.allows("lifting")):
             return int(absolute_determinant(self._dense))
+        small = to_table(matrix, run) if is_small else None
 
         def table(p: int) -> Table:
-            return lifting.A.copy() if lifting else to_table(balanced(self._matrix, p), run)
+            return to_table(balanced(matrix, p), run) if small is None else small.copy()
 
         with run.step("lifting", f"a minor of size {self._size:,}") as step:
             divisor = self._solution(next(iter(self._solutions), transposed))[1]
-            determinant = determinant_by_residues(table, self._size, self.volume.bits, divisor, run)
+            bits = determinant_bits(matrix, run) if small is None else volume_bits(small, run)
+            determinant = determinant_by_residues(table, self._size, bits, divisor, run)
             step.gives(lambda: f"a determinant of {determinant.bit_length():,} bits")
         return determinant
 
@@ -85,18 +86,10 @@ class Square:
     def _solution(self, transposed: bool) -> tuple[Vector, int]:
         """Return x and the least d with A x = d b, for one arbitrary b; a second would seldom help."""
         if transposed not in self._solutions:
-            b = _arbitrary(self._size)
             if self._lifting is not None:
-                self._solutions[transposed] = self._lifting.solve(b, transposed)
+                self._solutions[transposed] = self._lifting.solve(_arbitrary(self._size), transposed)
             else:
-                X, d = solve(
-                    self._dense.transpose() if transposed else self._dense, sage_matrix(ZZ, len(b), 1, b)
-                )
-                common = d.gcd(X.gcd()) * d.sign()
-                self._solutions[transposed] = (
-                    np.array([int(x // common) for x in X.list()], object),
-                    int(d // common),
-                )
+                self._solutions[transposed] = _solved(self._dense.transpose() if transposed else self._dense)
         return self._solutions[transposed]
 
 
@@ -129,5 +122,12 @@ def solve(A: Any, B: Any) -> tuple[Any, Any]:
 
 def adjugate_probes(A: Any, determinant: int) -> Any:
     """Return, as a row, a vector of the image of the adjugate; a second would seldom clear a large prime."""
-    X, denominator = solve(A, sage_matrix(ZZ, A.nrows(), 1, _arbitrary(A.nrows())))
-    return sage_matrix(ZZ, 1, A.nrows(), [x * determinant // denominator for x in X.list()])
+    x, d = _solved(A)
+    return from_table(x[None, :] * (int(determinant) // d))
+
+
+def _solved(A: Any) -> tuple[Vector, int]:
+    """Return x and the least d > 0 with A x = d b, for an arbitrary b."""
+    X, d = solve(A, sage_matrix(ZZ, A.nrows(), 1, _arbitrary(A.nrows())))
+    common = d.gcd(X.gcd()) * d.sign()
+    return np.array([int(x // common) for x in X.list()], object), int(d // common)

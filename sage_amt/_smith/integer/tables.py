@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from math import isqrt
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,12 +21,18 @@ EXACT = 2**51  # a sum of two such integers is exact too
 BLOCK = 64
 
 
-def to_table(matrix: Columns, run: Run) -> Table:
+def to_table(matrix: Columns, run: Run, dtype: Any = float) -> NDArray[Any]:
     """Return a dense copy, if there is room for the few more that are made of it."""
     run.require(48 * matrix.nrows * matrix.ncols, f"a dense {matrix.nrows} x {matrix.ncols} matrix")
-    table = np.zeros((matrix.nrows, matrix.ncols))
+    table = np.zeros((matrix.nrows, matrix.ncols), dtype)
     table[matrix.rows, matrix.columns()] = matrix.values
     return table
+
+
+def to_integers(matrix: Columns, run: Run) -> NDArray[Any]:
+    """Return a dense copy with entries of any size, in words only if a few can be added."""
+    is_short = matrix.values.dtype != object and np.abs(matrix.values // 4).max(initial=0) < 2**59
+    return to_table(matrix, run, np.int64 if is_short else object)
 
 
 def largest_modulus(n: int) -> int:

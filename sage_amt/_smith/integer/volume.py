@@ -7,8 +7,8 @@ matrix X makes the columns nearly orthogonal. Floating point only proposes X; th
 
 from __future__ import annotations
 
-from math import ceil, log2
-from typing import Any, NamedTuple
+from math import ceil, inf
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +18,6 @@ from ..._run import Run
 from .tables import BLOCK, EXACT, Table, add_product, norm, product
 
 MOST_TURNS = 8  # each undoes a condition of about 2^40
-
-
-class Volume(NamedTuple):
-    """The determinant is at most 2^``bits``, and so is any minor with one row fewer 2^``cofactor_bits``."""
-
-    bits: int
-    cofactor_bits: int
 
 
 def _orthogonalizer(M: Table, limit: int, run: Run) -> Table:
@@ -58,38 +51,27 @@ def volume_bits(M: Table, run: Run) -> int:
     return ceil(min(np.log2(squares).sum(), np.log2(np.square(M).sum(axis=0)).sum()) / 2) + 1
 
 
-def small_volume(A: Table, run: Run) -> Volume:
-    """Return the bounds for a regular table of small entries; ``volume`` has the argument."""
-    bits = volume_bits(A, run)
-    return Volume(bits, bits + ceil(log2(len(A) * EXACT)))
-
-
-def volume(matrix: Columns, run: Run) -> Volume:
+def determinant_bits(matrix: Columns, run: Run) -> int:
     """
-    Return the bounds for a regular matrix A with entries of any size.
+    Return the same for a regular matrix with entries of any size.
 
-    Doubles undo only a part of a very bad condition, so X is found in turns. The adjugate of A is
-    X adj(A X) / det X, and the columns of A X are no shorter than 1: that bounds the cofactors.
+    Doubles undo only a part of a very bad condition, so X is found in turns.
     """
     n = matrix.ncols
     run.require(400 * n * n, f"a dense {n} x {n} matrix")
-    exact, best = to_dense(matrix), None
-    scale = height = 0.0  # the logarithms of det X, and of a bound on n times its entries
+    exact, best, scale = to_dense(matrix), inf, 0.0  # the last is the logarithm of det X
     for _ in range(MOST_TURNS + 1):
         table, shifts = _leading(exact)
         hadamard = np.log2((np.square(np.abs(table) + 1)).sum(axis=0)).sum() / 2 + sum(shifts)
-        bits = ceil(hadamard - scale) + 1
-        if best is not None and bits > best.bits - n:
+        if hadamard - scale > best - n:
             break
-        best = Volume(bits, bits + ceil(height))
+        best = hadamard - scale
         X = _orthogonalizer(table, EXACT, run).T
         # The table has lost these powers of 2, which X makes up for.
         powers = np.array([1 << max(shifts) - shift for shift in shifts], object)
         exact *= from_table(X.astype(np.int64).astype(object) * powers[:, None])
         scale += np.log2(X.diagonal()).sum() + n * max(shifts) - sum(shifts)
-        height += log2(n * EXACT) + max(shifts) - min(shifts)
-    assert best is not None
-    return best
+    return ceil(best) + 1
 
 
 def _leading(matrix: Any) -> tuple[Table, list[int]]:

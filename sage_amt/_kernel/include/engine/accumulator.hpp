@@ -133,4 +133,16 @@ class Accumulator {
     Cell height_ = 0;  // no root from here on is in use
 };
 
+template <class Ring>
+Matrix<Ring> product(const Ring& ring, const Matrix<Ring>& left, const Matrix<Ring>& right, Control& control) {
+    uint64_t cost = 0;
+    for (const auto& e : right.entries) cost += left[e.row].size();
+    return tabulate<Ring>(
+        left.nrows, right.ncols(), cost, control, [&] { return Accumulator<Ring>(ring, left.nrows); },
+        [&](auto& sum, Cell j, Chain<Ring>& entries) {
+            for (const auto& e : right[j]) sum.add(left[e.row], e.value);
+            sum.drain(entries);
+        });
+}
+
 }  // namespace amt

@@ -53,6 +53,13 @@ class Elimination {
         run(std::exchange(block_, {}), false);
     }
 
+    // The differential with the cells that its neighbours have matched has the same rank, and suits a cascade
+    // better. If it is used, only ranks can be read off the flags.
+    void offer_whole(std::function<Block<Ring>()> whole) {
+        if constexpr (is_finite)
+            if (ring_.is_field()) whole_ = std::move(whole);
+    }
+
     // `block` has no zero row or column.
     void run(Block<Ring> block, bool ordered) {
         block_ = std::move(block);
@@ -160,10 +167,9 @@ class Elimination {
         const double stake = spent_ + ahead;
         if (plan_.alarm && stake >= next_alarm_) {
             next_alarm_ = growth * stake;
-            const int answer = plan_.alarm(plan_.context, degree_, stake, Cell(shorter()), Cell(longer()));
-            if (answer == failed) throw Stopped();
-            if (answer == abandon) throw Abandoned();
-            if (answer == leave) throw TooCostly();
+            const int answer = plan_.alarm(plan_.context, degree_, stake);
+            if (answer < 0) throw Stopped();
+            if (answer) throw Abandoned();
         }
         if (kept_ && stake >= kept_->stake) race_cascade(stake);
     }
@@ -243,14 +249,18 @@ class Elimination {
     // A natural order is often the better, and the other steps would spoil the matrix for a cascade.
     void keep_for_cascade() {
         cascaded_ = true;
+        kept_ = {{}, 0, thresholds::cascade_stake * m().nnz()};
+        if (whole_) return;  // it is made again if it is needed
         control_.require(m().nnz() * sizeof(Entry<Ring>), "a copy of a differential");
-        kept_ = {block_, outcome_.rank, thresholds::cascade_stake * m().nnz()};
+        kept_->block = block_;
+        kept_->rank = outcome_.rank;
     }
 
     // Goes back to what was kept, if a cascade finishes that for a part of the `stake`.
     void race_cascade(double stake) {
         kept_->stake = thresholds::race_growth * stake;
         Block<Ring>& block = kept_->block;
+        if (whole_) (block = std::exchange(whole_, nullptr)()).drop_zeros(control_);
         if (block.matrix.nrows > block.matrix.ncols()) block.flip(control_);
         kept_->step = cascade(block.matrix, thresholds::race_share * stake, {});
         if (kept_->step) throw Overtaken();
@@ -407,6 +417,7 @@ class Elimination {
     bool fresh_ = true;      // no step has been tried
     bool cascaded_ = false;  // a cascade has been made, or provided for
     std::optional<Kept> kept_;
+    std::function<Block<Ring>()> whole_;
     bool ordered_ = true;  // the given order still seems to mean something
     Flags &lower_, &upper_;
     Outcome<Exact>& outcome_;

@@ -162,29 +162,6 @@ class LightElimination {
         return quotient.nonzero(inspect).empty() && (sizes + 1.0) * longest < 0x1p32;
     }
 
-    // Whether all columns vanish under the functionals, which are given on the live rows.
-    bool is_annihilated(const Matrix<Integers>& functionals, Control& control) const {
-        std::atomic<bool> vanishes{true};
-        control.parallel(functionals.ncols(), 1, [&](unsigned, uint64_t i, uint64_t) {
-            std::vector<Integer> values(m_.nrows);
-            for (const auto& e : functionals[Cell(i)]) values[e.row] = e.value * denominator_;
-            const auto value = [&](Column<Ring> column) {
-                Integer sum;
-                for (const auto& e : column)
-                    if (!values[e.row].is(0)) sum = sum + values[e.row] * e.value;
-                return sum;
-            };
-            each(Cell(pivots_.size()), control, [&](Cell t) {
-                const Pivot<Ring>& pivot = pivots_[pivots_.size() - 1 - t];
-                values[pivot.row] = value(pivot.entries) / -pivot.value;
-            });
-            each(m_.ncols(), control, [&](Cell j) {
-                if (vanishes && !value(m_[j]).is(0)) vanishes = false;
-            });
-        });
-        return vanishes;
-    }
-
   private:
     using Lanes = IntegerLanes<Ring>;
 

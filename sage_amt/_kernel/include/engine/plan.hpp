@@ -16,17 +16,14 @@ enum class Goal {
 // Thrown when the caller has finished a differential in another way.
 struct Abandoned : std::exception {};
 
-// On a differential: after an error, to go on, to drop what is left of it, or to leave that to the caller.
-enum Verdict { failed = -1, go_on, abandon, leave };
-
 struct Plan {
     Goal goal = Goal::ranks;
     int last = 0;  // the degree of the differential that has no other to clear
     bool left_looking = true, cascade = true, rounds = true, panels = true;  // the steps that may be taken
 
     // Called on the calling thread when a differential looks like costing `stake` operations in all, first
-    // at `alarm_from` and then as the stake grows. Returns a `Verdict`.
-    using Alarm = int (*)(void* context, int degree, double stake, Cell nrows, Cell ncols);
+    // at `alarm_from` and then as the stake grows. Returns 0 to go on, 1 to drop the differential, or -1 after an error.
+    using Alarm = int (*)(void* context, int degree, double stake);
     Alarm alarm = nullptr;
     void* context = nullptr;
     double alarm_from = 0;

@@ -81,6 +81,19 @@ class Quotient {
         return flagged(flags);
     }
 
+    // Whether what the columns leave vanishes under all `functionals`, which are given on the live rows.
+    bool is_annihilated_by(const Matrix<Ring>& functionals) const {
+        std::atomic<bool> vanishes{true};
+        control_.parallel(functionals.ncols(), Sums::width, [&](unsigned, uint64_t begin, uint64_t end) {
+            auto images = large_vector<Row>(m_.nrows);
+            for (uint64_t i = begin; i < end; ++i)
+                for (const auto& e : functionals[Cell(i)]) sums_.set(images[e.row], Cell(i - begin), e.value);
+            substitute(images.data(), 0, no_cell);
+            evaluate(images.data(), 0, tested_.size(), [&](size_t, const Row&) { vanishes = false; });
+        });
+        return vanishes;
+    }
+
     // What the columns leave, on the live rows.
     Matrix<Ring> left() const {
         std::vector<std::vector<std::pair<Cell, Entry<Ring>>>> found(slabs() * parts());

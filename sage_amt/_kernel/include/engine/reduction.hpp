@@ -5,7 +5,7 @@
 
 #include "elimination.hpp"
 #include "exchange.hpp"
-#include "light_residues.hpp"
+#include "relations.hpp"
 
 namespace amt {
 
@@ -77,16 +77,7 @@ class ReductionOver : public Reduction {
 
     Exchange product(const View& a, const View& b, Control& control) const override {
         const Exact ring = ring_.exact();
-        const Matrix<Exact> left = imported(ring, a, control), right = imported(ring, b, control);
-        uint64_t cost = 0;
-        for (const auto& e : right.entries) cost += left[e.row].size();
-        return exported(ring, tabulate<Exact>(
-                                  left.nrows, right.ncols(), cost, control,
-                                  [&] { return Accumulator<Exact>(ring, left.nrows); },
-                                  [&](auto& sum, Cell j, Chain<Exact>& entries) {
-                                      for (const auto& e : right[j]) sum.add(left[e.row], e.value);
-                                      sum.drain(entries);
-                                  }));
+        return exported(ring, amt::product(ring, imported(ring, a, control), imported(ring, b, control), control));
     }
 
     std::vector<Cell> critical(int k) const override {
@@ -165,7 +156,10 @@ class ReductionOver : public Reduction {
         Flags promised;  // the rows of the steepest edges of `next`
         for (int k = task.first; k <= task.last; ++k) {
             Flags &lower = matched_[k - 1], &upper = matched_[k];
-            Block<R> block{std::exchange(next, {}), numbers(lower.size()), numbers(upper.size())};
+            const auto whole = [&](Matrix<R> m) {
+                return Block<R>{std::move(m), numbers(lower.size()), numbers(upper.size())};
+            };
+            Block<R> block = whole(std::exchange(next, {}));
             const Flags kept = std::exchange(promised, Flags(upper.size()));
             if (k < task.last) {
                 next = fetch(k + 1);
@@ -176,7 +170,10 @@ class ReductionOver : public Reduction {
             const bool relied_on = std::find(kept.begin(), kept.end(), true) != kept.end();
             Outcome<Exact>& outcome = outcomes_.try_emplace(k, ring_.exact()).first->second;
             const bool ordered = seems_ordered(block.matrix);
-            Elimination<R>(ring, plan, k, relied_on, lower, upper, outcome, control).run(std::move(block), ordered);
+            Elimination<R> elimination(ring, plan, k, relied_on, lower, upper, outcome, control);
+            if (block.rows.size() >= thresholds::least_uncleared * lower.size())
+                elimination.offer_whole([&] { return whole(differential(ring, task, k, control)); });
+            elimination.run(std::move(block), ordered);
         }
         for (auto& [k, outcome] : outcomes_) {
             Block<Exact>& rest = outcome.rest;
@@ -207,8 +204,10 @@ inline void light_pivots(const LightElimination& light, std::vector<Cell>& rows,
     }
 }
 
-inline bool is_annihilated(const LightElimination& light, const View& functionals, Control& control) {
-    return light.is_annihilated(imported(Integers{}, functionals, control), control);
+inline bool relations_hold(const LightElimination& light, const View& relations, bool of_rows, uint32_t p,
+                           Control& control) {
+    const Modular field{p, true};
+    return hold_modulo(field, light, imported(field, relations, control), of_rows, control);
 }
 
 // What the light pivots leave of some `columns`, on some of the live `rows`.

@@ -58,6 +58,9 @@ constexpr double wide_stake = 100;
 // On others it is tried when so many operations for each entry are at stake, may cost a share of those, and is
 // tried again when they have grown by a factor.
 constexpr double cascade_stake = 400, race_share = 0.5, race_growth = 3;
+// It then gets back the rows that a neighbour has cleared, if this share is left. They shrink its core, but each
+// has to be shown to depend on the others.
+constexpr double least_uncleared = 0.8;
 
 // The cascade looks at so many columns for each row. One counts towards the scores of its rows once few are open:
 // so many for each of its entries, less one. Over Z a needless critical row costs far more than modulo a number.
