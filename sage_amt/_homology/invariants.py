@@ -21,9 +21,10 @@ from .._sources.blocks import BlockSource
 from .._sources.source import Source, StoredSource
 from .classes import classes_of
 from .contraction import contract
-from .forms import diagonal_forms
+from .cores import Wanted
+from .forms import Form, diagonal_forms
 from .groups import Invariants
-from .planner import Prepared, matched, prepared, stretches
+from .planner import Prepared, matched, mirror, prepared, stretches
 from .principal import extended, flat_base, ground_of, principal_invariants
 from .tiny import is_for_tiny, tiny_diagonals, tiny_invariants
 
@@ -64,13 +65,26 @@ def _by_diagonal_forms(
     shift = 0 if cohomology else 1  # the torsion is that of one differential; of the other we need the rank
     wanted: dict[int, Sequence[int] | None] = {k + 1 - shift: () for k in degrees}
     wanted.update({k + shift: None for k in degrees})
-    forms = diagonal_forms(plan, degrees, ring, wanted, run, name)
+    if m := mirror(plan.source, range(degrees.start, degrees.stop + 1), run):
+        forms = _mirrored_forms(plan, m, ring, wanted, run, name)
+    else:
+        forms = diagonal_forms(plan, degrees, ring, wanted, run, name)
     return {
         k: Invariants(
             forms[k].cells - forms[k].rank - forms[k + 1].rank, _torsion(forms[k + shift].entries, ring)
         )
         for k in degrees
     }
+
+
+def _mirrored_forms(
+    plan: Prepared, m: int, ring: Ring, wanted: Wanted, run: Run, name: Source
+) -> dict[int, Form]:
+    """Take for each differential the lower one of k and ``m`` - k."""
+    lower: dict[int, Sequence[int] | None] = {min(k, m - k): () for k in wanted}
+    lower.update({min(k, m - k): None for k, primes in wanted.items() if primes is None})
+    forms = diagonal_forms(plan, range(min(lower), max(lower) + 1), ring, lower, run, name)
+    return {k: Form(plan.source.size(k), forms[min(k, m - k)].entries) for k in wanted}
 
 
 def _by_blocks(

@@ -53,6 +53,19 @@ def matched(source: Source, top: int | None, run: Run) -> Contraction | None:
     return run.attempt("matching", why, offer, lambda first: _change(source, first.small))
 
 
+def mirror(source: Source, differentials: range, run: Run) -> int | None:
+    """Return m, if the differentials k and m - k have the same divisors and that saves some of these."""
+    if not source.offers("dual_degree") or (run.checkpoint is not None and run.checkpoint.predates_duality):
+        return None
+
+    def total() -> int:
+        if 2 * differentials[-1] <= (m := source.dual_degree() + 1):
+            raise Declined("the degrees are in the lower half")
+        return m
+
+    return run.attempt("duality", "", total, lambda m: f"the degrees up to {m // 2} give the others")
+
+
 def split(source: Source, degrees: range, run: Run) -> Pieces:
     """Return complexes whose sum has the homology of ``source`` in ``degrees``."""
     if not (source.offers("isotypes") or source.offers("summands")) or not run.allows("grading"):

@@ -30,6 +30,11 @@ class Checkpoint:
             raise ValueError(f"the checkpoint {self.directory} is a file; a checkpoint is a directory")
         self._claimed = False
 
+    @property
+    def predates_duality(self) -> bool:
+        """Whether a release began it whose pieces hold all degrees of a self-dual complex."""
+        return (self.directory / "input.amt").exists() and not (self.directory / "duality").exists()
+
     def shelf(self, key: tuple[Any, ...], costs: list[int], run: Run) -> Shelf:
         """Return the place for the pieces of one map. The first key names the input."""
         if not self._claimed:
@@ -41,6 +46,7 @@ class Checkpoint:
         label = self.directory / "input.amt"
         if not label.exists():
             self.directory.mkdir(parents=True, exist_ok=True)
+            (self.directory / "duality").touch()
             _write(label, identity)
         elif container.load(_KIND, label.read_bytes(), str(label)) != identity:
             raise ValueError(f"the checkpoint {self.directory} belongs to another input")

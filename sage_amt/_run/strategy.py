@@ -14,7 +14,7 @@ METHODS: Mapping[str, str] = MappingProxyType(
         "reordering": "put vertices, letters or shuffled cells in an order that follows the structure",
         "sweep": "reduce a sparse simplicial complex one star at a time",
         "matching": "match the faces vertex by vertex in a decision diagram, without listing them",
-        "duality": "read the homology of an image off its components and those of its complement",
+        "duality": "use Alexander's duality for an image, and Poincaré's for a Lie algebra",
         "scanning": "reduce a Khovanov complex after every crossing",
         "resolution": "replace a bar or Hochschild complex by that of a small resolution",
         "grading": "split a complex into the direct summands of a grading",

@@ -93,6 +93,10 @@ class Source(ABC):
         """Return the homology itself, as a complex without differentials."""
         raise Declined
 
+    def dual_degree(self) -> int:
+        """Return n, if each differential d_k is equivalent to the transpose of d_(n + 1 - k)."""
+        raise Declined
+
     def collapsed(self, run: Run) -> Source:
         """Return a subcomplex of the same homotopy type."""
         raise Declined

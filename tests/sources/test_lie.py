@@ -3,6 +3,7 @@
 import pickle
 from collections import Counter
 from math import comb
+from unittest import mock
 
 import pytest
 from algebras import (
@@ -14,8 +15,10 @@ from algebras import (
     split_small,  # noqa: F401
 )
 from known import unimodular
+from routes import route_of
 
 from sage_amt._run import Run
+from sage_amt._run.checkpoint import Checkpoint
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
 from sage_amt._sources.algebraic.automorphisms import signs
 from sage_amt.complexes import chevalley_eilenberg, general_linear, heisenberg
@@ -193,3 +196,40 @@ def test_pickles_are_small():
     assert len(pickle.dumps(part)) < 5000
     assert pickle.loads(pickle.dumps(part)).cells(8).tolist() == part.cells(8).tolist()
     assert pickle.loads(pickle.dumps(A)) == A
+
+
+@pytest.mark.parametrize(
+    ("weights", "ring", "is_dual"),
+    [
+        ([1, 2, 3, -6], ZZ, True),
+        ([1, 2, 3, 6], ZZ, False),
+        ([1, 2, 3, 6], GF(3), True),
+        ([1, 2, 3, 5], GF(3), False),
+    ],
+)
+def test_duality_needs_vanishing_traces(weights, ring, is_dual):
+    """The letter 3 acts on the others by these weights, twice over."""
+    bracket = {(3, i): {i: w} for i, w in zip([0, 1, 2, 4, 5, 6, 7, 8], weights * 2)}
+    for name, degrees in (
+        ("homology", None),
+        ("cohomology", None),
+        ("homology", [5]),
+        ("cohomology", [2, 7, 9]),
+    ):
+        A = chevalley_eilenberg(bracket, base_ring=ring)
+        route = route_of(getattr(A, name), degrees, without=["tiny"])
+        assert route.answer == getattr(A, name)(degrees, without=["duality"])
+        assert ("duality" in route.taken) == is_dual
+
+
+def test_a_checkpoint_from_before_duality_is_used(tmp_path):
+    expected = general_linear(4).homology(without=["duality"])
+    (tmp_path / "old").mkdir()
+    with mock.patch.object(Checkpoint, "predates_duality", True):
+        general_linear(4).homology(checkpoint=tmp_path / "old")
+    (tmp_path / "old" / "duality").unlink()
+    general_linear(4).homology(checkpoint=tmp_path / "new")
+    for name in "old", "new":
+        route = route_of(general_linear(4).homology, checkpoint=tmp_path / name)
+        assert route.answer == expected and "checkpoint" in route.taken
+        assert ("duality" in route.taken) == (name == "new")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from math import comb
@@ -12,7 +13,7 @@ import numpy as np
 
 from ..._kernel import algebra
 from ..._matrices.columns import Ring
-from ..._run import Run
+from ..._run import Declined, Run
 from .constants import (
     Table,
     all_constants,
@@ -64,6 +65,17 @@ class LieSource(WordSource):
                 "the coefficients are no module: [x, y] v = x y v - y x v "
                 f"fails for the triple ({x!r}, {y!r}, {v!r})"
             )
+
+    def dual_degree(self) -> int:
+        """The wedge product pairs the degrees, and respects the differentials if no ad(x) has a trace."""
+        n, traces = len(self.letters), Counter[int]()
+        if self.module is not None or self._last < n:
+            raise Declined("there are coefficients, or not all degrees")
+        for (i, j), image in self.tables[0].items():
+            traces.update({i: image.get(j, 0), j: -image.get(i, 0)})
+        if any(self.ring(trace) for trace in traces.values()):
+            raise Declined("the Lie algebra is not unimodular")
+        return n
 
     def reordered(self) -> LieSource:
         """

@@ -13,21 +13,22 @@
 
 namespace amt {
 
-// The greatest of some scores that only rise, until they are withdrawn. Ties go to the first.
+// The greatest of some scores that only rise, until they are withdrawn. Ties are broken by a hash: in a natural
+// order the first would draw the growth along one edge of the complex, which can leave ten times the core.
 class Tournament {
   public:
     explicit Tournament(Cell count) {
         for (size_t size = count; levels_.empty() || levels_.back().size() > fan;
              size = levels_.back().size() / fan)
             levels_.emplace_back((size / fan + 1) * fan);
-        for (Cell i = 0; i < count; ++i) lift(i, levels_[0][i] = no_cell - i);
+        for (Cell i = 0; i < count; ++i) lift(i, levels_[0][i] = Cell((i + 1) * scramble));
     }
 
     void raise(Cell i, uint32_t gain) { lift(i, levels_[0][i] += uint64_t(gain) << 32); }
 
     // Withdraws the winner.
     Cell pop() {
-        const Cell winner = no_cell - Cell(best(levels_.back(), 0));
+        const Cell winner = Cell(best(levels_.back(), 0)) * unscramble - 1;
         levels_[0][winner] = 0;
         for (size_t level = 1, i = winner / fan; level < levels_.size(); ++level, i /= fan)
             levels_[level][i] = best(levels_[level - 1], i);
@@ -36,6 +37,8 @@ class Tournament {
 
   private:
     static constexpr size_t fan = 16;
+    static constexpr Cell scramble = 0x9E3779B9u, unscramble = 0x144CBC89u;
+    static_assert(scramble * unscramble == 1);
 
     static uint64_t best(const std::vector<uint64_t>& level, size_t group) {
         uint64_t key = 0;
@@ -47,7 +50,7 @@ class Tournament {
             levels_[level][i] = key;
     }
 
-    std::vector<std::vector<uint64_t>> levels_;  // a key is a score, and below it the complement of its number
+    std::vector<std::vector<uint64_t>> levels_;  // a key is a score, and below it the hash of its number
 };
 
 // Pivots in the order of a sweep: a column is zero in the rows of earlier ones, and lacks its own pivot.

@@ -47,17 +47,10 @@ class Elimination {
     // Goes on from light `pivots` of the block, and tries the columns `preferred` first.
     void run_after(Block<Ring> block, Matching<Ring> pivots, const std::vector<Cell>& preferred) {
         block_ = std::move(block);
-        Step<Ring> step = eliminate_wide(ring_, m(), std::move(pivots), preferred, panel_forecast(), control_);
+        Step<Ring> step = wide_finish(ring_, m(), std::move(pivots), control_)(preferred, panel_forecast());
         commit(step, "light");
         cascaded_ = true;
         run(std::exchange(block_, {}), false);
-    }
-
-    // The differential with the cells that its neighbours have matched has the same rank, and suits a cascade
-    // better. If it is used, only ranks can be read off the flags.
-    void offer_whole(std::function<Block<Ring>()> whole) {
-        if constexpr (is_finite)
-            if (ring_.is_field()) whole_ = std::move(whole);
     }
 
     // `block` has no zero row or column.
@@ -104,6 +97,7 @@ class Elimination {
         Block<Ring> block;
         Cell rank;
         double stake;  // from which a cascade is tried
+        std::optional<CascadeElimination<Ring>> cascade = {};
         std::optional<Step<Ring>> step = {};
     };
 
@@ -222,26 +216,12 @@ class Elimination {
         return count / shorter();
     }
 
-    std::optional<Step<Ring>> cascade(const Matrix<Ring>& matrix, double budget, const Forecast& forecast) {
-        struct OverBudget {};
-        if constexpr (is_finite) {
-            Triangular<Ring> start = Cascade<Ring>(ring_, matrix, control_).run();
-            const Forecast bounded = [&](double spent, double ahead) {
-                if (spent + ahead > budget) throw OverBudget();
-                if (forecast) forecast(spent, ahead);
-            };
-            try {
-                if (!start.pivots.empty())
-                    return eliminate_wide(ring_, matrix, std::move(start.pivots), {}, bounded, control_);
-            } catch (const OverBudget&) {
-            }
-        }
-        return {};
-    }
-
     bool try_cascade(double work_per_entry) {
         orient(true);
-        std::optional<Step<Ring>> step = cascade(m(), work_per_entry * m().nnz(), panel_forecast());
+        std::optional<Step<Ring>> step;
+        if constexpr (is_finite)
+            step =
+                CascadeElimination<Ring>(ring_, m(), control_).within(work_per_entry * m().nnz(), panel_forecast());
         if (step) cascaded_ = true, commit(*step, "cascade");
         return bool(step);
     }
@@ -249,20 +229,18 @@ class Elimination {
     // A natural order is often the better, and the other steps would spoil the matrix for a cascade.
     void keep_for_cascade() {
         cascaded_ = true;
-        kept_ = {{}, 0, thresholds::cascade_stake * m().nnz()};
-        if (whole_) return;  // it is made again if it is needed
         control_.require(m().nnz() * sizeof(Entry<Ring>), "a copy of a differential");
-        kept_->block = block_;
-        kept_->rank = outcome_.rank;
+        kept_ = {block_, outcome_.rank, thresholds::cascade_stake * m().nnz()};
     }
 
     // Goes back to what was kept, if a cascade finishes that for a part of the `stake`.
     void race_cascade(double stake) {
-        kept_->stake = thresholds::race_growth * stake;
         Block<Ring>& block = kept_->block;
-        if (whole_) (block = std::exchange(whole_, nullptr)()).drop_zeros(control_);
         if (block.matrix.nrows > block.matrix.ncols()) block.flip(control_);
-        kept_->step = cascade(block.matrix, thresholds::race_share * stake, {});
+        if constexpr (is_finite) {
+            if (!kept_->cascade) kept_->cascade.emplace(ring_, block.matrix, control_);
+            kept_->step = kept_->cascade->within(thresholds::race_share * stake, {});
+        }
         if (kept_->step) throw Overtaken();
     }
 
@@ -417,7 +395,6 @@ class Elimination {
     bool fresh_ = true;      // no step has been tried
     bool cascaded_ = false;  // a cascade has been made, or provided for
     std::optional<Kept> kept_;
-    std::function<Block<Ring>()> whole_;
     bool ordered_ = true;  // the given order still seems to mean something
     Flags &lower_, &upper_;
     Outcome<Exact>& outcome_;

@@ -77,11 +77,14 @@ class PanelElimination {
     Step<Ring> run(const Forecast& forecast) && {
         const uint64_t epoch =
             grain * std::max(thresholds::panels_per_epoch, m_.ncols() / grain / thresholds::epochs);
+        const size_t window = std::max<size_t>(1, m_.ncols() / thresholds::parts_per_window / epoch);
+        std::vector<uint64_t> marks{0};  // the work before each epoch
         for (uint64_t first = 0; first < m_.ncols() && rank() < m_.nrows; first += epoch) {
-            const uint64_t before = work_, last = std::min<uint64_t>(m_.ncols(), first + epoch);
+            const uint64_t last = std::min<uint64_t>(m_.ncols(), first + epoch);
             find_pivots(Cell(first), Cell(last));
-            if (last < m_.ncols() && rank() < m_.nrows)
-                forecast(double(work_), double(work_ - before) / epoch * (m_.ncols() - last));
+            marks.push_back(work_);
+            if (marks.size() > window && last < m_.ncols() && rank() < m_.nrows)
+                forecast(work(), (work() - marks.rbegin()[window]) / (window * epoch) * (m_.ncols() - last));
         }
         pivots_.resize(published_);
         reduce_deferred();

@@ -22,7 +22,8 @@ struct Plan {
     bool left_looking = true, cascade = true, rounds = true, panels = true;  // the steps that may be taken
 
     // Called on the calling thread when a differential looks like costing `stake` operations in all, first
-    // at `alarm_from` and then as the stake grows. Returns 0 to go on, 1 to drop the differential, or -1 after an error.
+    // at `alarm_from` and then as the stake grows. Returns 0 to go on, 1 to drop the differential, or -1 after an
+    // error.
     using Alarm = int (*)(void* context, int degree, double stake);
     Alarm alarm = nullptr;
     void* context = nullptr;

@@ -156,10 +156,7 @@ class ReductionOver : public Reduction {
         Flags promised;  // the rows of the steepest edges of `next`
         for (int k = task.first; k <= task.last; ++k) {
             Flags &lower = matched_[k - 1], &upper = matched_[k];
-            const auto whole = [&](Matrix<R> m) {
-                return Block<R>{std::move(m), numbers(lower.size()), numbers(upper.size())};
-            };
-            Block<R> block = whole(std::exchange(next, {}));
+            Block<R> block{std::exchange(next, {}), numbers(lower.size()), numbers(upper.size())};
             const Flags kept = std::exchange(promised, Flags(upper.size()));
             if (k < task.last) {
                 next = fetch(k + 1);
@@ -170,10 +167,7 @@ class ReductionOver : public Reduction {
             const bool relied_on = std::find(kept.begin(), kept.end(), true) != kept.end();
             Outcome<Exact>& outcome = outcomes_.try_emplace(k, ring_.exact()).first->second;
             const bool ordered = seems_ordered(block.matrix);
-            Elimination<R> elimination(ring, plan, k, relied_on, lower, upper, outcome, control);
-            if (block.rows.size() >= thresholds::least_uncleared * lower.size())
-                elimination.offer_whole([&] { return whole(differential(ring, task, k, control)); });
-            elimination.run(std::move(block), ordered);
+            Elimination<R>(ring, plan, k, relied_on, lower, upper, outcome, control).run(std::move(block), ordered);
         }
         for (auto& [k, outcome] : outcomes_) {
             Block<Exact>& rest = outcome.rest;

@@ -47,7 +47,8 @@ constexpr double small_area = 1 << 22, short_side = 64;
 constexpr uint64_t integral_budget = 4, free_integral_operations = 1 << 20;
 
 // Panels pause so many times to forecast their work, but not before they have kept a few threads busy.
-constexpr uint64_t epochs = 16, panels_per_epoch = 16;
+// The rate is that of such a part of the columns, since it varies much from one epoch to the next.
+constexpr uint64_t epochs = 128, panels_per_epoch = 16, parts_per_window = 16;
 
 // A cascade is for a matrix with so many rows at least. It is taken at once on a last differential that is wide,
 // with so many columns for each row. Unless the steepest edges have this share of the rows, it even comes before
@@ -55,12 +56,9 @@ constexpr uint64_t epochs = 16, panels_per_epoch = 16;
 constexpr double least_cascade = 256, wide = 3, promising_share = 0.5, early_cascade_budget = 100;
 // Over Z the caller is then told that so many operations for each entry are at stake.
 constexpr double wide_stake = 100;
-// On others it is tried when so many operations for each entry are at stake, may cost a share of those, and is
-// tried again when they have grown by a factor.
-constexpr double cascade_stake = 400, race_share = 0.5, race_growth = 3;
-// It then gets back the rows that a neighbour has cleared, if this share is left. They shrink its core, but each
-// has to be shown to depend on the others.
-constexpr double least_uncleared = 0.8;
+// On others it is tried when so many operations for each entry are at stake. It pauses whenever it looks
+// like costing more than a share of those.
+constexpr double cascade_stake = 400, race_share = 0.5;
 
 // The cascade looks at so many columns for each row. One counts towards the scores of its rows once few are open:
 // so many for each of its entries, less one. Over Z a needless critical row costs far more than modulo a number.

@@ -5,6 +5,8 @@
 // others.
 #pragma once
 
+#include <memory>
+
 #include "cascade.hpp"
 #include "panels.hpp"
 #include "quotient.hpp"
@@ -17,21 +19,22 @@ class WideElimination {
     using Ring = typename Lanes::Ring;
     using Sums = SumsFor<Lanes>;
 
-    WideElimination(const Ring& ring, const Matrix<Ring>& m, Matching<Ring> pivots, const Forecast& forecast,
-                    Control& control)
+    WideElimination(const Ring& ring, const Matrix<Ring>& m, Matching<Ring> pivots, Control& control)
         : ring_(ring),
           m_(m),
-          forecast_(forecast),
           control_(control),
           is_done_(m.ncols()),
           panels_(ring, m, false, UINT64_MAX, control, std::move(pivots)) {
         for (size_t t = 0; t < panels_.rank(); ++t) is_done_[panels_.pivots()[t].column] = true;
     }
 
-    // The columns `preferred` are the first to give pivots. The step's pivots have no entries.
-    Step<Ring> run(const std::vector<Cell>& preferred) && {
+    // The columns `preferred` are the first to give pivots. The step's pivots have no entries. If `forecast`
+    // throws, another call goes on from there.
+    Step<Ring> run(const std::vector<Cell>& preferred, Forecast forecast) {
         Step<Ring> step;
-        forecast_(0, double(std::min<size_t>(live(), m_.ncols() - panels_.rank()) / Sums::width) * m_.nnz());
+        forecast_ = std::move(forecast);
+        forecast_(panels_.work(),
+                  double(std::min<size_t>(live(), m_.ncols() - panels_.rank()) / Sums::width) * m_.nnz());
         if (!is_full()) sweep(preferred);
         std::vector<Cell> others(m_.ncols());
         std::iota(others.begin(), others.end(), 0);
@@ -74,9 +77,8 @@ class WideElimination {
     // Sweeps random ones of the `columns` until they yield little, and leaves the others.
     void sample(std::vector<Cell>& columns) {
         drop_done(columns);
-        size_t found = 0;
         for (size_t left = columns.size(); left && !is_full();) {
-            const size_t panels = std::max<size_t>(2, std::max<size_t>(found / 4, 32) / Lanes::width);
+            const size_t panels = std::max<size_t>(2, std::max<size_t>(streak_ / 4, 32) / Lanes::width);
             std::vector<Cell> batch;
             for (size_t tries = 0; batch.size() < std::min(left, panels * Lanes::width); ++tries) {
                 // Drawing finds the last few columns slowly.
@@ -86,10 +88,11 @@ class WideElimination {
             left -= batch.size();
             const double before = panels_.work();
             const size_t more = sweep(batch);
-            found += more;
+            streak_ += more;
             if (more * thresholds::columns_per_pivot < batch.size() + Lanes::width) break;
             forecast_(panels_.work(), 4 * (panels_.work() - before));
         }
+        streak_ = 0;
         drop_done(columns);
     }
 
@@ -112,21 +115,57 @@ class WideElimination {
 
     const Ring& ring_;
     const Matrix<Ring>& m_;
-    const Forecast& forecast_;
+    Forecast forecast_;
     Control& control_;
     std::vector<uint8_t> is_done_;
     PanelElimination<Lanes> panels_;
     uint64_t long_entries_ = 0;  // of the pivots of the panels, which each further sweep would meet
+    size_t streak_ = 0;          // the pivots of the present sample
     std::mt19937 random_{0};
 };
 
+// The `run` of such an elimination, whatever its lanes. The matrix and the entries of the pivots must outlive it.
 template <class Ring>
-Step<Ring> eliminate_wide(const Ring& ring, const Matrix<Ring>& m, Matching<Ring> pivots,
-                          const std::vector<Cell>& preferred, const Forecast& forecast, Control& control) {
-    return with_lanes<true>(ring, [&](auto* lanes) {
-        using Lanes = std::remove_pointer_t<decltype(lanes)>;
-        return WideElimination<Lanes>(ring, m, std::move(pivots), forecast, control).run(preferred);
+using WideFinish = std::function<Step<Ring>(const std::vector<Cell>& preferred, Forecast)>;
+
+template <class Ring>
+WideFinish<Ring> wide_finish(const Ring& ring, const Matrix<Ring>& m, Matching<Ring> pivots, Control& control) {
+    return with_lanes<true>(ring, [&](auto* lanes) -> WideFinish<Ring> {
+        using Wide = WideElimination<std::remove_pointer_t<decltype(lanes)>>;
+        return [wide = std::make_shared<Wide>(ring, m, std::move(pivots), control)](
+                   const std::vector<Cell>& preferred, Forecast forecast) {
+            return wide->run(preferred, std::move(forecast));
+        };
     });
 }
+
+// A cascade and its finish, which can be paused.
+template <class Ring>
+class CascadeElimination {
+  public:
+    CascadeElimination(const Ring& ring, const Matrix<Ring>& m, Control& control)
+        : start_(Cascade<Ring>(ring, m, control).run()) {
+        if (!start_.pivots.empty()) finish_ = wide_finish(ring, m, std::move(start_.pivots), control);
+    }
+
+    // Goes on for as long as all its operations look like staying within the `budget`.
+    std::optional<Step<Ring>> within(double budget, const Forecast& forecast) {
+        struct OverBudget {};
+        if (!finish_ || budget < needed_) return {};
+        try {
+            return finish_({}, [&](double spent, double ahead) {
+                if ((needed_ = spent + ahead) > budget) throw OverBudget();
+                if (forecast) forecast(spent, ahead);
+            });
+        } catch (const OverBudget&) {
+            return {};
+        }
+    }
+
+  private:
+    Triangular<Ring> start_;
+    WideFinish<Ring> finish_;
+    double needed_ = 0;
+};
 
 }  // namespace amt
