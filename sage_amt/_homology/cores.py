@@ -117,7 +117,7 @@ class Cores:
         """Finish a differential by light pivots if that is likely to cost less than ``stake``."""
         if k in self._rescued:
             return True
-        if k not in self._wanted or stake < self._light.cost(k, k == self._differentials[-1]):
+        if k not in self._wanted or stake < self._light.cost(k, k == self._differentials[-1], run):
             return False
         ranks = self._light.cores(k, f"{stake:.0e} operations are at stake", run)
         if ranks is None or _finishing_cost(ranks) > stake:
@@ -154,7 +154,7 @@ class Cores:
                 if shorter <= thresholds.DENSE_RANK or self._source.ring is not ZZ:
                     raise
                 if self._light.applies:  # they cost no more than the pass, which seldom succeeds by now
-                    self._rescue(k, self._light.cost(k, False), run)
+                    self._rescue(k, self._light.cost(k, False, run), run)
         for differentials in self._differentials, range(k, k + 1):
             with self._turn:
                 if k not in {*self._rational, *self._rescued} and differentials not in self._passes:
@@ -183,7 +183,7 @@ class Cores:
             return None
         self._symmetry.consider(_finishing_cost([shorter]))
         if not self._light.applies or _finishing_cost([shorter]) * longer < shorter * self._light.cost(
-            k, True
+            k, True, run
         ):
             return None
         ranks = self._light.cores(k, "the core is hard", run)

@@ -20,7 +20,7 @@ from .._smith.integer.ladder import Primes
 from .._smith.integer.light import LightForm
 from .._smith.integer.light_rank import Neighbours
 from .._smith.integer.minors import PROBE
-from .._sources.source import Source
+from .._sources.source import Source, StoredSource
 
 Side = Callable[[], Columns]  # a matrix whose columns stand for some rows or columns, and satisfy relations
 
@@ -35,12 +35,16 @@ class LightRoute:
         self._has_served = False
         self._turn = RLock()  # the differentials may be on different threads
 
-    def cost(self, k: int, is_last: bool) -> int:
+    def cost(self, k: int, is_last: bool, run: Run) -> int:
         """Return what must be at stake before the pivots of a differential are worth trying."""
         # They follow no order, so the next differential loses the rows that they would have cleared.
         shorter, longer = sorted(map(self._source.size, (k - 1, k)))
         is_likely = (is_last and longer >= thresholds.WIDE * shorter) or self._has_served
-        return shorter * (thresholds.LIKELY_ROW_COST if is_likely else thresholds.LIGHT_ROW_COST)
+        if is_likely:
+            return shorter * thresholds.LIKELY_ROW_COST
+        is_stored = isinstance(self._source, StoredSource)  # a rule seldom gives long columns
+        entries = self._source.boundaries(k, None, run).nnz if is_stored else 0
+        return max(shorter * thresholds.LIGHT_ROW_COST, entries * thresholds.LIGHT_ENTRY_COST)
 
     def cores(self, k: int, why: str, run: Run) -> list[int] | None:
         """Take the pivots of a differential. Return the ranks of its cores, unless it declines."""

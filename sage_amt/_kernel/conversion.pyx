@@ -1,7 +1,9 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """The inner loops between Sage's objects and compressed columns."""
 
+from cpython.dict cimport PyDict_Next
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport strtoll
 from libcpp.algorithm cimport sort
@@ -20,9 +22,11 @@ cdef extern from "Python.h":
 cdef extern from *:
     ctypedef long long wide "__int128"
     bint add_overflows "__builtin_add_overflow"(wide a, wide b, wide* total)
+    void prefetch "__builtin_prefetch"(const void*)
 
 cdef enum:
     BETWEEN_SIGNALS = 1 << 16
+    AHEAD = 16
 
 
 def uncollected(function, *arguments):
@@ -174,15 +178,31 @@ def read_objects(dict entries not None, size_t nrows, size_t ncols):
     """Return ``(starts, rows, values)`` for entries by their positions, which stay the objects that they are."""
     cdef vector[uint32_t] rows, columns
     cdef vector[int64_t] places
+    cdef vector[PyObject*] keys, found
+    cdef PyObject* key
+    cdef PyObject* value
+    cdef Py_ssize_t n = 0, count = len(entries)
     cdef tuple position
-    for position in entries:
-        places.push_back(rows.size())
+    # The objects lie scattered in memory, so each is visited once, and is fetched ahead of that.
+    while PyDict_Next(entries, &n, &key, &value):
+        keys.push_back(key)
+        found.push_back(value)
+    for n in range(count):
+        prefetch(keys[min(n + AHEAD, count - 1)])
+        position = <tuple?><object>keys[n]
+        places.push_back(n)
         rows.push_back(position[0])
         columns.push_back(position[1])
         if rows.back() >= nrows or columns.back() >= ncols:
             raise IndexError(f"the position {position} is outside the matrix")
-    starts, sorted_rows, order = compress(rows, columns, places, ncols)
-    return starts, sorted_rows, np.fromiter(entries.values(), object, len(entries))[order]
+    starts, sorted_rows, by_columns = compress(rows, columns, places, ncols)
+    values = np.empty(count, object)
+    cdef const int64_t[::1] order = by_columns
+    cdef object[::1] placed = values
+    for n in range(count):
+        prefetch(found[order[min(n + AHEAD, count - 1)]])
+        placed[n] = <object>found[order[n]]
+    return starts, sorted_rows, values
 
 
 def parse_words(bytes text not None, size_t nrows, size_t ncols):

@@ -11,7 +11,6 @@ from cpython.ref cimport PyObject
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.unordered_map cimport unordered_map
-from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
 from .base cimport Cell, Control, Watch, copy_array
@@ -20,6 +19,9 @@ import numpy as np
 
 cdef extern from "Python.h":
     Py_ssize_t references "Py_REFCNT"(PyObject*)
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void*)
 
 cdef extern from "polynomials/rounds.hpp" namespace "amt" nogil:
     cdef struct Ratio:
@@ -51,26 +53,29 @@ cdef extern from "polynomials/rounds.hpp" namespace "amt" nogil:
         vector[Cell] rows
         vector[int64_t] words
 
-    cdef cppclass PolynomialMatrix:
-        pass
+    cdef cppclass Incoming:
+        View codes
+        vector[Polynomial] values
 
-    PolynomialMatrix decoded(const View&, const vector[Polynomial]&, Control&) except +
-    Exchange encoded(const PolynomialMatrix&, vector[Polynomial]&, Control&) except +
-    PolynomialMatrix multiplied(const Polynomials&, const PolynomialMatrix&, const PolynomialMatrix&, Control&) except +
-    Exchange restricted(const Polynomials&, const PolynomialMatrix&, vector[int64_t]&, Control&) except +
+    cdef cppclass Outgoing:
+        Exchange codes
+        vector[Polynomial] values
+
+    Outgoing multiplied(const Polynomials&, const Incoming&, const Incoming&, Control&) except +
+    Exchange restricted(const Polynomials&, const Outgoing&, vector[int64_t]&, Control&) except +
 
     cdef enum class Map:
         lift, project, solve
 
     cdef cppclass NativeRounds "amt::Rounds":
         NativeRounds(const Polynomials&, bint record) except +
-        void append(PolynomialMatrix, Control&) except +
+        void append(const Incoming&, Control&) except +
         bint round(Control&) except +
         void eliminate(double share, Control&) except +
         vector[Cell] critical(size_t k) except +
         Cell rank(size_t k) except +
-        PolynomialMatrix rest(size_t k) except +
-        PolynomialMatrix apply(Map, size_t k, bint dual, const PolynomialMatrix&, Control&) except +
+        Outgoing rest(size_t k, Control&) except +
+        Outgoing apply(Map, size_t k, bint dual, const Incoming&, Control&) except +
 
 cdef dict MAPS = {"lift": <int>Map.lift, "project": <int>Map.project, "solve": <int>Map.solve}
 
@@ -78,6 +83,8 @@ cdef enum:
     BETWEEN_SIGNALS = 1 << 12
     MOST_ALIKE = 16  # elements with one key that another is compared with
     FEW = 256
+    HEADER = 4  # words of an element, up to its parent
+    AHEAD = 8  # elements lie scattered in memory, and are fetched so many before they are needed
 
 
 cdef class Alike:
@@ -115,7 +122,7 @@ cdef Alike alike_at(dict by_key, key):
     return alike
 
 
-def distinct(object[:] elements not None, ring, likeness, Py_ssize_t lag):
+def distinct(array not None, ring, likeness, Py_ssize_t lag):
     """
     Return the place of each element in a list with few repetitions, and that list.
 
@@ -125,6 +132,9 @@ def distinct(object[:] elements not None, ring, likeness, Py_ssize_t lag):
     A ``lag`` is for polynomials that compare in a fraction of the time of a key. Each is first compared with the
     one so many places before it, and then, while few differ, with the others of its degree.
     """
+    array = np.ascontiguousarray(array, object)
+    cdef PyObject** elements = <PyObject**><size_t>array.ctypes.data
+    cdef Py_ssize_t count = len(array)
     cdef unordered_map[size_t, int64_t] shared  # by address
     cdef vector[int64_t] codes
     cdef dict by_key = {}, by_degree = {}
@@ -133,10 +143,17 @@ def distinct(object[:] elements not None, ring, likeness, Py_ssize_t lag):
     cdef Py_ssize_t i
     cdef bint is_shared
     kind = None if ring is None else type(ring.one())
-    for i in range(elements.shape[0]):
+    cdef Py_ssize_t word, words = 1 if kind is None else kind.__basicsize__ // sizeof(void*)
+    for i in range(count):
         if i % BETWEEN_SIGNALS == 0:
             PyErr_CheckSignals()
-        x = elements[i]
+        if i + 2 * AHEAD < count:
+            for word in range(0, words, 8):
+                prefetch(<void**>elements[i + 2 * AHEAD] + word)
+            if type(<object>elements[i + AHEAD]) is kind:  # what it points to; any other word does no harm
+                for word in range(HEADER, words):
+                    prefetch((<void**>elements[i + AHEAD])[word])
+        x = <object>elements[i]
         is_shared = references(<PyObject*>x) > 3  # more than a matrix, its array and this loop hold
         if is_shared and shared.count(<size_t><PyObject*>x):
             code = shared[<size_t><PyObject*>x]
@@ -144,8 +161,14 @@ def distinct(object[:] elements not None, ring, likeness, Py_ssize_t lag):
             code = codes[i - lag]
         elif type(x) is kind and lag and len(found) < FEW:
             code = alike_at(by_degree, x.total_degree()).code(x, len(found), FEW)
+        elif type(x) is kind and likeness is None:
+            code = by_key.get(x, -1)
+            if code < 0:
+                code = len(found)
+                if x.parent() is ring:
+                    by_key[x] = code
         elif type(x) is kind and x.parent() is ring:
-            key, stand_in = (x, None) if likeness is None else likeness(x)
+            key, stand_in = likeness(x)
             code = alike_at(by_key, key).code(stand_in, len(found), MOST_ALIKE)
         else:
             code = len(found)
@@ -183,29 +206,30 @@ cdef class Algebra:
             raise ValueError("the kernel has no such field")
         self.ring.reset(new Polynomials(p, coefficients, integral, variables, laurent))
 
-    cdef int read(self, tuple matrix, PolynomialMatrix& m, Watch watch) except -1:
+    cdef object read(self, tuple matrix, Incoming* m, Watch watch):
+        """Return what has to be kept for as long as ``m`` is used."""
         cdef const int64_t[::1] starts = np.ascontiguousarray(matrix[1], np.int64)
         cdef const uint32_t[::1] rows = np.ascontiguousarray(matrix[2], np.uint32)
         cdef const int64_t[::1] codes = np.ascontiguousarray(matrix[3], np.int64)
-        cdef vector[Polynomial] values
         cdef Polynomial total
-        cdef View view
+        cdef View* view = &m.codes
+        m.values.clear()
         if not starts[-1] == rows.shape[0] == codes.shape[0]:
             raise ValueError("every entry needs a row and a code")
         for value in matrix[4]:
             watch.control.get().poll()
             for exponents, top, bottom in value:
                 self.ring.get().add_term(total, exponents, top, bottom)
-            values.push_back(self.ring.get().take(total))
+            m.values.push_back(self.ring.get().take(total))
         view.nrows, view.ncols, view.nnz = matrix[0], starts.shape[0] - 1, rows.shape[0]
         view.starts = <const uint64_t*>&starts[0]
         if view.nnz:
             view.rows, view.words = &rows[0], &codes[0]
-        (&m)[0] = decoded(view, values, watch.control.get()[0])
+        return starts, rows, codes
 
-    cdef tuple write(self, const PolynomialMatrix& m, Watch watch):
+    cdef tuple write(self, Outgoing m, Watch watch):
         cdef vector[Polynomial] values
-        cdef Exchange codes = encoded(m, values, watch.control.get()[0])
+        values.swap(m.values)
         cdef list found = [], terms
         cdef size_t i
         cdef uint32_t t
@@ -216,13 +240,13 @@ cdef class Algebra:
                 exponents = tuple(self.ring.get().exponents(values[i][t]))
                 terms.append((exponents, values[i][t].coefficient.top, values[i][t].coefficient.bottom))
             found.append(tuple(terms))
-        return (*arrays(codes), found)
+        return (*arrays(m.codes), found)
 
     def product(self, tuple left not None, tuple right not None, run):
         cdef Watch watch = Watch(run)
-        cdef PolynomialMatrix a, b, result
-        self.read(left, a, watch)
-        self.read(right, b, watch)
+        cdef Incoming a, b
+        cdef Outgoing result
+        kept = self.read(left, &a, watch), self.read(right, &b, watch)
         with nogil:
             result = multiplied(self.ring.get()[0], a, b, watch.control.get()[0])
         return self.write(result, watch)
@@ -240,12 +264,12 @@ cdef class Rounds:
 
     def __cinit__(self, Algebra algebra not None, differentials, bint record, run):
         cdef Watch watch = Watch(run)
-        cdef PolynomialMatrix m
+        cdef Incoming m
         self.algebra = algebra
         self.rounds.reset(new NativeRounds(algebra.ring.get()[0], record))
         for matrix in differentials:
-            algebra.read(matrix, m, watch)
-            self.rounds.get().append(move(m), watch.control.get()[0])
+            kept = algebra.read(matrix, &m, watch)
+            self.rounds.get().append(m, watch.control.get()[0])
 
     def round(self, run):
         """Take a round of the generic engine, and return whether there was one. An error spoils the complex."""
@@ -270,22 +294,23 @@ cdef class Rounds:
 
     def rest(self, size_t k, run):
         """Return a differential of the small complex."""
-        return self.algebra.write(self.rounds.get().rest(k), Watch(run))
+        cdef Watch watch = Watch(run)
+        return self.algebra.write(self.rounds.get().rest(k, watch.control.get()[0]), watch)
 
     def restricted(self, size_t k, run):
         """Return the same over the prime field, with numerators and denominators for codes and values."""
         cdef Watch watch = Watch(run)
         cdef vector[int64_t] denominators
-        cdef Exchange m = restricted(
-            self.algebra.ring.get()[0], self.rounds.get().rest(k), denominators, watch.control.get()[0]
-        )
-        return (*arrays(m), copy_array(denominators.data(), denominators.size(), np.int64))
+        cdef Outgoing rest = self.rounds.get().rest(k, watch.control.get()[0])
+        cdef Exchange m = restricted(self.algebra.ring.get()[0], rest, denominators, watch.control.get()[0])
+        return (*arrays(m), copy_array(denominators.data(), denominators.size(), np.int64) if denominators.size() else None)
 
     def apply(self, str name, size_t k, bint dual, tuple chains not None, run):
         cdef Watch watch = Watch(run)
         cdef Map which = <Map><int>MAPS[name]
-        cdef PolynomialMatrix given, images
-        self.algebra.read(chains, given, watch)
+        cdef Incoming given
+        cdef Outgoing images
+        kept = self.algebra.read(chains, &given, watch)
         with nogil:
             images = self.rounds.get().apply(which, k, dual, given, watch.control.get()[0])
         return self.algebra.write(images, watch)

@@ -92,6 +92,7 @@ GREATEST_SIGNED_ORDER = 81  # of the group: all its eigenspaces are reduced, iso
 
 WIDE = 3  # columns for each row: then many are light, and most of the work of other steps goes into zeros
 LIGHT_ROW_COST = 4000  # about what they cost, and so what must be at stake: they may be of no use
+LIGHT_ENTRY_COST = 400  # the same for each entry, if the columns are long
 LIKELY_ROW_COST = 1000  # the same for a last, wide differential, or once they have finished another
 FULL = 1 / 4  # with more than this part of the entries not zero, hardly any row is matched
 MOST_WEIGHT = 2**30  # of a pivot column: heavier ones lengthen the core more than they shorten it

@@ -209,3 +209,36 @@ def test_ctrl_c():
     finally:
         cancel_alarm()
     assert str(torus_cover(2).homology(0, algorithm="amt")) == "QQ[t, 1/t]/(-1 + t)"
+
+
+def assert_same_small_complex(C):
+    ring, source, run = C.base_ring(), sage_amt.wrap(C)._source, Run(threads=3)
+    ours, generic = (contract(source, ring, run).small for contract in (contract_in_rounds, contract_generic))
+    for k in source.degrees():
+        assert list(ours.boundaries(k, None, run).chains(ring)) == list(
+            generic.boundaries(k, None, run).chains(ring)
+        )
+
+
+@pytest.mark.parametrize("name", ["GF(9)", "QQ(zeta_7)", "GF(5)[t, 1/t]", "ZZ[zeta_5]"])
+def test_tables_of_sums_and_products(name):
+    """The complex is large enough for them."""
+    ring = RINGS[name]
+    a = next(x for x in ring.gens() if x != 1)
+    C = rescaled_chessboard(4, 8, [ring(a**e) for e in range(-5, 6)])
+    assert_same_small_complex(C)
+    assert sage_amt.wrap(C).betti(3) == sage_amt.complexes.chessboard(4, 8).betti(3)
+    d = C.differential(3).__copy__()
+    d[d.nonzero_positions()[-1]] *= a
+    broken = ChainComplex({2: C.differential(2), 3: d}, degree=-1, check=False)
+    with pytest.raises(ValueError, match="not a chain complex"):
+        broken.homology(2, algorithm="amt")
+
+
+def test_tables_that_overflow(rng):
+    """Along the paths of a graph, a few weights have thousands of products."""
+    ring = RINGS["QQ[x,y,1/xy]"]
+    x, y = ring.gens()
+    weights = [c * x**i * y**j for c in (2, -3, 5) for i in (-2, 1, 3) for j in (-1, 0, 4)]
+    entries = {(i, j): rng.choice(weights) for j in range(2100) for i in rng.sample(range(700), 2)}
+    assert_same_small_complex(ChainComplex({1: matrix(ring, 700, 2100, entries, sparse=True)}, degree=-1))

@@ -88,6 +88,11 @@ class Polynomials {
         return x;
     }
 
+    Value sum(Value x, const Value& y) const {
+        add_multiple(x, 0, one, y);
+        return take(x);
+    }
+
     Value product(const Value& x, const Value& y) const {
         Sum sum;
         add_product(sum, x, y);
