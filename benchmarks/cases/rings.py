@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from math import prod
 from random import Random
@@ -175,6 +176,18 @@ def presented_case(name: str, make: Callable[[int], Any], size: int) -> Case:
     return Case(name, ours, [*macaulay2(build), *singular(build)], [faster(10)], expected, 20)
 
 
+def bifiltration_case(n: int, levels: int) -> Case:
+    """Each vertex is born at random, so that two fifths of the cells survive the reduction."""
+    build = cache(partial(bifiltered_torus, n, levels, n, shuffled=True))
+
+    def ranks(H: Any) -> list[int]:
+        return [M.rank() for M in H.values()]
+
+    peers = [replace(side, view=None) for side in (*macaulay2(build), *singular(build))]
+    name = f"generic bifiltration of a torus with {4 * n * n:,} cells over QQ[x, y]"
+    return Case(name, timed("sage_amt", build, _homology, ranks), peers, [faster(10)], [1, 2, 1], 60)
+
+
 CASES = [
     barcode_case("the alpha complex of 40 points", partial(alpha_tree, 40), 2, 2, stock=True),
     barcode_case("the alpha complex of 20000 points", partial(alpha_tree, 20000), 2, 2),
@@ -198,6 +211,8 @@ CASES = [
     presented_case(
         "bifiltered torus with 14,400 cells over QQ[x, y]", partial(bifiltered_torus, levels=3), 60
     ),
+    bifiltration_case(60, 30),
+    bifiltration_case(190, 100),
     presented_case(
         "cyclic cover of a 3-torus with 10,648 cells over ZZ[t, 1/t]", partial(torus_cover, base=ZZ), 11
     ),

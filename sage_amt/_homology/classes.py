@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,11 +15,12 @@ from .._reduction.arithmetic import add, product
 from .._reduction.composite import Extension
 from .._rings.kinds import has_integer_divisors
 from .._rings.principal import arithmetic, is_principal
-from .._run import Run
+from .._run import Run, thresholds
 from .._smith.transforms.diagonalization import Diagonalization
 from .._sources.contraction import Contraction
 from .._sources.source import Source
 from .groups import Invariants
+from .multigraded import multigraded_homology
 from .presented import Presented, cell_degrees
 from .principal import combined, extended, subquotient_at
 from .syzygies import Span
@@ -146,9 +147,20 @@ class PresentedClasses(PrincipalClasses):
         self.contraction, self.k, self.cohomology = contraction, int(k), cohomology
         ring = self.ring = contraction.ring
         leaving, arriving = self._differentials(run)
-        with run.step("syzygies", "the ring is not principal") as step:
-            small = self._small = Presented.pruned(Span(leaving, ring).syzygies(run), arriving, ring, run)
-            step.gives(lambda: f"{leaving.ncols:,} cells -> {small.generators.ncols:,} generators")
+
+        def outcome(small: Presented) -> str:
+            return f"{leaving.ncols:,} cells -> {small.generators.ncols:,} generators"
+
+        small = None
+        if leaving.ncols >= thresholds.MULTIGRADED_CELLS:
+            small = run.attempt(
+                "multigrading", "", partial(multigraded_homology, leaving, arriving, ring, run), outcome
+            )
+        if small is None:
+            with run.step("syzygies", "the ring is not principal") as step:
+                small = Presented.pruned(Span(leaving, ring).syzygies(run), arriving, ring, run)
+                step.gives(partial(outcome, small))
+        self._small = small
         degrees = cell_degrees(contraction.source, ring, run) if small.generators.ncols else None
         sign, cells = -1 if cohomology else 1, contraction.critical(self.k)
         self.invariants = small.invariants(

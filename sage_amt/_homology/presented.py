@@ -87,13 +87,15 @@ def column_degrees(matrix: Columns, rows: Sequence[int], ring: Ring) -> tuple[in
     """Return the degrees of the columns, none of them zero, if they are homogeneous for those of the rows."""
     if (grading := weights(ring)) is None:
         return None
-    found = []
-    for chain in matrix.chains(ring):
-        degrees = {None if (e := degree(a, grading)) is None else e + rows[i] for i, a in chain.items()}
-        if len(degrees) != 1 or (only := degrees.pop()) is None:
-            return None
-        found.append(only)
-    return tuple(found)
+    codes, elements = distinct_entries(matrix)
+    if not all(map(ring, elements)):
+        codes, elements = distinct_entries(matrix := matrix.over(ring))
+    rises = [degree(a, grading) for a in map(ring, elements)]
+    if None in rises or not np.diff(matrix.starts).all():
+        return None
+    found = np.array(rises, np.int64)[codes] + np.array(rows, np.int64)[matrix.rows]
+    firsts = found[matrix.starts[:-1]]
+    return tuple(firsts.tolist()) if np.array_equal(found, firsts[matrix.columns()]) else None
 
 
 def cell_degrees(source: Source, ring: Ring, run: Run) -> dict[int, NDArray[np.int64]] | None:

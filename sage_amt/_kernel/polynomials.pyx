@@ -77,6 +77,17 @@ cdef extern from "polynomials/rounds.hpp" namespace "amt" nogil:
         Outgoing rest(size_t k, Control&) except +
         Outgoing apply(Map, size_t k, bint dual, const Incoming&, Control&) except +
 
+cdef extern from "polynomials/multigraded.hpp" namespace "amt" nogil:
+    ctypedef vector[vector[int64_t]] Grades "std::vector<amt::Grade>"
+
+    cdef cppclass GradedPresentation:
+        Outgoing generators, relations
+        vector[vector[int64_t]] generator_grades, relation_grades
+
+    GradedPresentation graded_presentation(
+        const Polynomials&, const Incoming&, const Grades&, const Incoming&, const Grades&, Control&
+    ) except +
+
 cdef dict MAPS = {"lift": <int>Map.lift, "project": <int>Map.project, "solve": <int>Map.solve}
 
 cdef enum:
@@ -250,6 +261,22 @@ cdef class Algebra:
         with nogil:
             result = multiplied(self.ring.get()[0], a, b, watch.control.get()[0])
         return self.write(result, watch)
+
+    def presentation(self, tuple leaving not None, cells, tuple arriving not None, above, run):
+        """
+        Return generators of the homology of a multigraded complex, their grades, relations, and their grades.
+
+        The matrices have only the scalars. The arrays ``cells`` and ``above`` have the grades of their columns.
+        """
+        cdef Watch watch = Watch(run)
+        cdef Incoming a, b
+        cdef vector[vector[int64_t]] middle = cells.tolist(), upper = above.tolist()
+        cdef GradedPresentation found
+        kept = self.read(leaving, &a, watch), self.read(arriving, &b, watch)
+        with nogil:
+            found = graded_presentation(self.ring.get()[0], a, middle, b, upper, watch.control.get()[0])
+        generators, relations = self.write(found.generators, watch), self.write(found.relations, watch)
+        return generators, found.generator_grades, relations, found.relation_grades
 
 
 cdef class Rounds:

@@ -21,6 +21,8 @@ from .elements import ModuleClass
 # isort: split
 from sage.modules.module import Module
 
+_LARGEST_DENSE = 2**22  # entries of a presentation
+
 
 class Presentable(Module):
     """The methods that sums of cyclic modules share with finitely presented modules."""
@@ -117,7 +119,8 @@ class Presentable(Module):
             sage: ChainComplex({0: matrix([[x, y, x + y]])}).homology(1, algorithm="amt").presentation()
             [y x]
         """
-        return self._relation_columns().to_sage(self._ring).dense_matrix()
+        M = self._relation_columns().to_sage(self._ring)
+        return M if M.nrows() * M.ncols() > _LARGEST_DENSE else M.dense_matrix()
 
     def is_zero(self) -> bool:
         """

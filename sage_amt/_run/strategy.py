@@ -22,6 +22,7 @@ METHODS: Mapping[str, str] = MappingProxyType(
         "arithmetic": "compute with polynomials and algebraic numbers in the kernel, not in Python",
         "restriction": "find ranks over a finite extension of a prime field from those over that field",
         "evaluation": "prove ranks over a field of rational functions from those at a point",
+        "multigrading": "find the syzygies of a matrix of monomials by linear algebra, one grade at a time",
         "left-looking": "reduce the columns of a differential one after another",
         "cascade": "find a rank modulo a number from a matching that grows from one seed, in any order",
         "rounds": "reduce a differential by rounds of the steepness matching",

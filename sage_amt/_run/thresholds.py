@@ -111,6 +111,7 @@ SMALL_CORE = 96  # rows or columns: its minors cost less than any other pass
 
 # Polynomials and algebraic numbers
 
+MULTIGRADED_CELLS = 32  # * in a degree: with fewer Singular is as quick, and its reduced bases read better
 FEW_FACTORS = 64  # entries of the right factor: a product with fewer is left to Sage's arithmetic
 LOW_DEGREE = 4  # of a field: up to here its matrices go to the prime field as soon as steep pivots stall
 PIVOT_SHARE = (
