@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel.conversion import potentials
-from .._matrices.columns import Columns, Ring
+from .._matrices.columns import Cells, Columns, Ring
 from .._rings.coding import Coded, Coding, coding_of
 from .._rings.towers import is_laurent
 from .._run import Declined, Run
+from .._sources.reordering import inverse, moved
 from .presented import Presented
 
 Grades = NDArray[np.int64]  # a row for each cell, and a column for each variable
@@ -22,15 +23,23 @@ def multigraded_homology(leaving: Columns, arriving: Columns, ring: Ring, run: R
         raise Declined("the ring is not one of polynomials over a field of the kernel")
     try:
         (first, lower), (second, upper) = (_split(coding.encode(d), coding) for d in (leaving, arriving))
-        _, cells, above = _grades([leaving, arriving], [lower, upper])
+        grades = _grades([leaving, arriving], [lower, upper])
+        # As for a barcode, the cells go by their birth: in another order chains fill in, and numbers grow.
+        below, cells, above = (np.argsort(g.sum(axis=1), kind="stable").astype(np.uint32) for g in grades)
         field = Coding(coding.scalars.ring, coding.scalars, 0).algebra()
-        cycles, generators, relations, grades = field.presentation(first, cells, second, above, run)
+        cycles, births, relations, deaths = field.presentation(
+            _moved(first, inverse(below), cells, run),
+            grades[1][cells],
+            _moved(second, inverse(cells), above, run),
+            grades[2][above],
+            run,
+        )
     except OverflowError:
         raise Declined("the numbers are too large for the kernel") from None
-    generators, grades = (np.array(x, np.int64).reshape(-1, coding.variables) for x in (generators, grades))
+    births, deaths = (np.array(x, np.int64).reshape(-1, coding.variables) for x in (births, deaths))
     return Presented(
-        coding.decode(_joined(cycles, cells, generators)),
-        coding.decode(_joined(relations, generators, grades)),
+        coding.decode(_joined(_moved(cycles, cells, None, run), grades[1], births)),
+        coding.decode(_joined(relations, births, deaths)),
         arriving,
         ring,
     )
@@ -58,13 +67,22 @@ def _grades(matrices: list[Columns], exponents: list[Grades]) -> list[Grades]:
     return np.split(np.array(found).T, firsts[1:-1])
 
 
+def _moved(matrix: Coded, row_places: Cells, columns: Cells | None, run: Run) -> Coded:
+    d = Columns(*matrix[:4])
+    d = moved(d, row_places, run, columns) if d.nnz else d
+    return d.nrows, d.starts, d.rows, d.values, matrix[4]
+
+
 def _joined(scalars: Coded, row_grades: Grades, column_grades: Grades) -> Coded:
     """Return the matrix of monomials with these scalars."""
     nrows, starts, rows, codes, values = scalars
     exponents = np.repeat(column_grades, np.diff(starts), axis=0) - row_grades[rows]
-    distinct, codes = np.unique(np.column_stack([codes, exponents]), axis=0, return_inverse=True)
+    places = codes
+    for column in exponents.T:  # NumPy is slow at telling whole rows apart
+        _, firsts, places = np.unique(places << 32 | column, return_index=True, return_inverse=True)
+    distinct = np.column_stack([codes[firsts], exponents[firsts]])
     monomials = [
         tuple(((*power, *monomial), top, bottom) for power, top, bottom in values[code])
         for code, *monomial in distinct.tolist()
     ]
-    return nrows, starts, rows, codes.ravel(), monomials
+    return nrows, starts, rows, places, monomials
