@@ -7,8 +7,8 @@ be seen in the other complex. Cells are not numbered on the way, since 32 bits m
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,8 @@ from sage.structure.sage_object import SageObject
 if TYPE_CHECKING:
     from .._sources.resolutions.comparison import Comparison, Words
     from .chain import AMTChainComplex
+
+_BYTES_PER_TERM = 400
 
 
 class ResolvedMethods(Wrapper):
@@ -208,6 +210,8 @@ class Cocycle(SageObject):
     r"""
     A cocycle on too many cells to be listed. ``c[cell]``, or ``c(cell)``, is its value on one.
 
+    Anything else that a chain can do is left to the chain with these values, which does list them.
+
     EXAMPLES::
 
         sage: from sage_amt.complexes import bar
@@ -230,4 +234,43 @@ class Cocycle(SageObject):
             return self._complex._comparison(self._k).value(self._cochain, word, self._ring)
 
     __getitem__ = __call__
-    __iter__ = None  # or Python would try the cells 0, 1, ...
+
+    @cached_property
+    def _chain(self) -> Any:
+        A, k = self._complex, self._k
+        with running({}) as run:
+            run.require(_BYTES_PER_TERM * A._source.size(k), f"a cochain on {A._source.size(k):,} cells")
+            return A._chain_of_words(
+                k, A._comparison(k).to_words(k, self._cochain, self._ring, True), self._ring
+            )
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in dir(self._complex._chain_of_words(self._k, {}, self._ring)):
+            raise AttributeError(f"a cocycle has no attribute {name!r}")
+        return getattr(self._chain, name)
+
+    def __bool__(self) -> bool:
+        return True  # it stands for a class that is not zero
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._chain)
+
+    def __len__(self) -> int:
+        return len(self._chain)
+
+    def __neg__(self) -> Any:
+        return -self._chain
+
+    def __add__(self, other: Any) -> Any:
+        return self._chain + (other._chain if isinstance(other, Cocycle) else other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __mul__(self, scalar: Any) -> Any:
+        return scalar * self._chain
+
+    __radd__, __rmul__ = __add__, __mul__

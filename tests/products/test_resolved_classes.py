@@ -11,7 +11,7 @@ import pytest
 from benchmarks.tables import exterior_sphere, maps_of, monoid_algebra
 from sage_amt import transfer
 from sage_amt._run import thresholds
-from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
+from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix, vector
 from sage_amt.complexes import bar, hochschild
 
 LISTED = {"without": ["resolution"]}
@@ -237,3 +237,20 @@ def test_large_complexes_are_compared_without_their_cells():
         for kind in (int, ZZ)
     )
     assert A == B != bar([[i ^ j for j in range(4)] for i in range(4)], 30)
+
+
+def test_a_cocycle_that_is_a_function_does_what_a_chain_does(monkeypatch):
+    monkeypatch.setattr(thresholds, "CLASSES_RESOLVED", 0)
+    monkeypatch.setattr(thresholds, "COCHAIN_CELLS", 0)
+    A = bar([[i ^ j for j in range(4)] for i in range(4)], 7)
+    (_, a), (_, b), *_ = A.cohomology(7, GF(2), generators=True)
+    assert (
+        str(a).startswith("Cocycle")
+        and a.is_cycle()
+        and len(a) == len(a.support()) == a.vector().hamming_weight()
+    )
+    assert all(a[cell] == value for cell, value in a) and not hasattr(a, "no_such_method")
+    assert A.homology_class(7, 3 * a - b + (a - a), GF(2), cohomology=True)[:3] == vector(GF(2), [1, 1, 0])
+    huge = bar([[i ^ j for j in range(4)] for i in range(4)], 24).cohomology(24, GF(2), generators=True)[0][1]
+    with pytest.raises(MemoryError, match="a cochain on"):
+        huge.support()

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "control.hpp"
+#include "engine/dispatch.hpp"
 
 namespace amt::syzygies {
 
@@ -62,9 +63,11 @@ class Covering {
         }
         control_.require(2 * others_.size() * rank_ * sizeof(Residue), "a step of the resolution");
         cover.relations.tails.reserve(others_.size() * rank_);
-        for (size_t first = 0; first < others_.size(); first += batch) {
-            reduce(others_.data() + first, std::min(batch, others_.size() - first));
-        }
+        control_.parallel(others_.size(), rank_ < worth_threads ? others_.size() + 1 : batch,
+                          [&](unsigned, uint64_t first, uint64_t last) {
+                              for (; first < last; first += batch)
+                                  reduce(others_.data() + first, std::min<size_t>(batch, last - first));
+                          });
         for (Row& row : others_) {
             cover.relations.own.push_back(row.place);
             for (size_t i = 0; i < rank_; ++i) {
@@ -78,7 +81,8 @@ class Covering {
     }
 
   private:
-    static constexpr size_t batch = 16;  // rows that stay in the cache while the pivots pass by
+    static constexpr size_t batch = 16;           // rows that stay in the cache while the pivots pass by
+    static constexpr size_t worth_threads = 512;  // the rank
 
     // Coordinates in the basis of the kernel, then the multiples of the pivots' translates that were added.
     struct Row {
@@ -137,11 +141,13 @@ class Covering {
     void reduce(Row* rows, size_t count) {
         size_t first = pivots_.size();
         for (size_t i = 0; i < count; ++i) first = std::min(first, rows[i].passed);
-        for (size_t j = first; j < pivots_.size(); ++j) {
-            if (j % batch == 0) control_.poll();
-            for (size_t i = 0; i < count; ++i) {
-                if (rows[i].passed <= j) clear(rows[i], pivots_[j], rank_ + j + 1);
-            }
+        for (; first < pivots_.size(); first += batch) {
+            control_.poll();
+            vectorised(instructions_, [&] {
+                for (size_t j = first; j < std::min(first + batch, pivots_.size()); ++j)
+                    for (size_t i = 0; i < count; ++i)
+                        if (rows[i].passed <= j) clear(rows[i], pivots_[j], rank_ + j + 1);
+            });
         }
         for (size_t i = 0; i < count; ++i) rows[i].passed = pivots_.size();
     }
@@ -183,6 +189,7 @@ class Covering {
     uint32_t p_, q_;
     size_t rank_, patience_;
     Control& control_;
+    const Instructions instructions_ = available_instructions();
     std::mt19937 scatter_;  // the standard fixes its sequence
     std::vector<Row> pivots_, others_;
 };

@@ -55,7 +55,8 @@ class OfMonoid(Comparison):
         return self.ellis.lift(element, self.ellis.degrees[k + 1].homotopy)
 
     def acted(self, operator: int, m: int) -> Mapping[int, Any]:
-        return {m: 1} if operator == self._identity else self.source.tables[1].get((operator, m), {})
+        is_fixed = operator == self._identity or self.source.module is None
+        return {m: 1} if is_fixed else self.source.tables[1].get((operator, m), {})
 
     def on_right(self, letter: int) -> Vector:
         return {letter: 1}
