@@ -124,10 +124,10 @@ class _Relations(Neighbours):
             self._relations = len(self.dependent(np.arange(len(self._cells[0])), True, run))
         return self._relations
 
-    def dependent(self, cells: Indices, are_rows: bool, run: Run) -> Indices:
+    def dependent(self, cells: Indices, are_rows: bool, run: Run, p: int = PROBE) -> Indices:
         side, chosen = self._sides[not are_rows](), self._cells[not are_rows][cells]
         engine = eliminate_lone(
-            side if len(chosen) == side.ncols else side.take_columns(chosen), PROBE, "ranks", run
+            side if len(chosen) == side.ncols else side.take_columns(chosen), p, "ranks", run
         )
         return cells[complement(engine.critical(1), len(cells))]
 

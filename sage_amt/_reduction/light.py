@@ -37,7 +37,7 @@ class LightPivots:
     """
 
     def __init__(self, matrix: Columns, weight: int | None, run: Run, largest: int = 1) -> None:
-        self.matrix = matrix
+        self.matrix, self.is_weighed = matrix, weight is not None
         try:
             self._light = Light(to_kernel(matrix, ZZ), largest, run)
         except OverflowError:
@@ -78,9 +78,9 @@ class LightPivots:
         engine = self._finished(modulus, dropped, 0, run)
         return Leftover(engine.rank(1), remainder(engine, 1, ZZ)[0])
 
-    def basis(self, p: int, lightest: int, run: Run) -> Lines:
+    def basis(self, p: int, lightest: int, dropped: Lines, run: Run) -> Lines:
         """Return a largest minor of the core that is regular modulo ``p``, by choice in the ``lightest``."""
-        engine = self._finished(p, NO_LINES, lightest, run)
+        engine = self._finished(p, dropped, lightest, run)
         columns = complement(np.concatenate([engine.critical(1), self.columns]), self.matrix.ncols)
         return Lines(np.setdiff1d(self.live, engine.critical(0), assume_unique=True), columns)
 

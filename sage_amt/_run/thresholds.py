@@ -106,6 +106,7 @@ RELATION_ENTRIES = 2**20  # long integers that are held at a time
 LINES_PER_DIGIT = 8  # the numbers in a relation grow with the count of the relations, by about so much
 CHEAP_PROOF = 10**8  # relations times entries: up to here a proof costs less than a random test
 LONG_LANES = 16  # the relations that one operation serves
+MANY_LIVE_ROWS = 2048  # with more, an elimination of a neighbour costs less than the rows that it rules out
 LARGEST_REST = 2**24  # entries that a prime may leave of a core; a larger one is sketched
 SMALL_CORE = 96  # rows or columns: its minors cost less than any other pass
 

@@ -246,7 +246,7 @@ def test_a_cocycle_that_is_a_function_does_what_a_chain_does(monkeypatch):
     (_, a), (_, b), *_ = A.cohomology(7, GF(2), generators=True)
     assert (
         str(a).startswith("Cocycle")
-        and a.is_cycle()
+        and not a.coboundary()
         and len(a) == len(a.support()) == a.vector().hamming_weight()
     )
     assert all(a[cell] == value for cell, value in a) and not hasattr(a, "no_such_method")

@@ -99,7 +99,7 @@ def test_pivots_that_are_no_units(rng, lines, monkeypatch):
 
 @pytest.mark.parametrize("of_rows", [True, False])
 def test_a_relation_that_holds_only_modulo_the_first_primes(of_rows):
-    light = LightPivots(Columns.from_sage(matrix([[7, 7, 2], [7, 7, 2], [2, 2, 1]])), None, Run())
+    light = LightPivots(Columns.from_sage(matrix([[7, 7, 0], [7, 7, 0], [2, 3, 1]])), None, Run())
     assert light.live.tolist() == [0, 1] and light.columns.tolist() == [2]
     for error in 0, prod(islice(primes_below(2**31), 5)):
         relation = Columns.from_sage(matrix([1, error - 1, 0]).transpose())
@@ -132,6 +132,7 @@ def test_neighbours_and_blocks(rng, weight, least, monkeypatch):
     """Both neighbours of the differentials have homology, in a disjoint union."""
     monkeypatch.setattr(thresholds, "MOST_WEIGHT", weight)
     monkeypatch.setattr(thresholds, "LEAST_BLOCK", least)
+    monkeypatch.setattr(thresholds, "MANY_LIVE_ROWS", least)
     left, right = [[f"a{v}" for v in F] for F in chessboard(6)], list(complexes.matching(9).facets())
     source = complexes.from_facets(left + [[f"b{v}" for v in F] for F in right])._source
     route = LightRoute(source, ZZ, False, lambda stake: None)

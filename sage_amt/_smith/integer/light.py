@@ -18,13 +18,14 @@ import numpy as np
 from ..._matrices.columns import Columns
 from ..._matrices.entries import complement
 from ..._reduction.arithmetic import product
+from ..._reduction.compiled import Leftover
 from ..._reduction.light import NO_LINES, LightPivots, Lines
 from ..._rings.subrings import smooth_part
-from ..._run import Run, thresholds
+from ..._run import Declined, Run, thresholds
 from ..._sage import ZZ
 from ..diagonal import Divisors, in_divisibility_order, prime_divisors, small_factors, termwise_product
 from .ladder import Origin, Primes, integer_diagonal
-from .light_rank import Core, Neighbours, cancelled, is_complete, likely_ranks, proved_core
+from .light_rank import Core, Neighbours, Ranking, cancelled, is_complete
 from .minors import torsion_multiple
 from .primary import divisors_at, primary_parts
 from .square import Square
@@ -44,10 +45,11 @@ class LightForm:
         plain = light
         if not light.seems_complete and len(light.live) > thresholds.SMALL_CORE:
             plain = LightPivots(light.matrix, None, run, thresholds.LARGEST_PIVOT)
-        ranks = likely_ranks(plain if plain.rank > light.rank else light, light.content, run)
+        self._ranking, other = Ranking(light, neighbours, run), Ranking(plain, neighbours, run)
+        ranks = (other if plain.rank > light.rank else self._ranking).likely(light.content)
         p, rank = next(ranks)
         if max(thresholds.SMALL_CORE, (rank - plain.rank) / thresholds.PLAINER_CORE) < rank - light.rank:
-            self._light = plain
+            self._light, self._ranking = plain, other
         self._ranks, self.rank = chain([(p, rank)], ranks), rank - self._light.rank
 
     def diagonal(self, primes: Primes, units: Sequence[int], run: Run) -> Counter[int]:
@@ -60,7 +62,7 @@ class LightForm:
         ):
             return self._by_whole_core(run)  # it is hardly wider than a sample
         if self._ranks is not None:
-            core = proved_core(light, self._ranks, self._neighbours, run)
+            core = self._ranking.proved(self._ranks)
         rank = light.rank + (core.rank if core else 0)
         if primes is None:
             multiple = run.on_caller(_multiple, core, run) if core and core.rank else 1
@@ -70,21 +72,47 @@ class LightForm:
             primes = sorted({*primes, *self._content_primes(run)})
         elif rank == light.rank:
             primes = [p for p in primes if light.content % p == 0]
-        parts = self._parts([p for p in primes if p not in units], rank, run)
+        parts = self._parts(
+            [p for p in primes if p not in units], rank, run, core.minor if core else NO_LINES
+        )
         return Counter(dict(termwise_product(parts, rank)))
 
     def _content_primes(self, run: Run) -> list[int]:
         return run.on_caller(prime_divisors, self._light.contents)
 
-    def _parts(self, primes: Sequence[int], rank: int, run: Run) -> list[Divisors]:
-        light, dropped, sample = self._light, NO_LINES, None
-        if rank == light.rank and light.denominator == 1 and primes:
+    def _parts(self, primes: Sequence[int], rank: int, run: Run, minor: Lines = NO_LINES) -> list[Divisors]:
+        """Return the parts at ``primes``. With the pivots, the columns of the ``minor`` have the ``rank``."""
+        parts, left = [], []
+        for p in primes:
+            try:
+                parts.append(self._part(p, rank, minor, run))
+            except Declined:
+                left.append(p)
+        return [*parts, divisors_at(self._light.matrix, rank, left, run)]
+
+    def _part(self, p: int, rank: int, minor: Lines, run: Run) -> Divisors:
+        light, dropped = self._light, NO_LINES
+        if light.denominator % p == 0:
+            raise Declined("the prime divides a pivot of the cascade")
+        others = complement(light.columns, light.matrix.ncols)
+        if rank == light.rank and light.denominator == 1:
             dropped = Lines(light.live)  # they are combinations of the others, with integer coefficients
-            others = np.random.default_rng(0).permutation(complement(light.columns, light.matrix.ncols))
-            sample = partial(light.modulo, dropped=Lines(light.live, others[thresholds.SAMPLED_COLUMNS :]))
-        elif light.denominator > 1 or len(light.live) * (light.matrix.ncols - rank) > thresholds.LARGEST_REST:
-            return [divisors_at(light.matrix, rank, primes, run)]
-        return [primary_parts(partial(light.modulo, dropped=dropped), rank, p, run, sample) for p in primes]
+        elif len(light.live) > thresholds.MANY_LIVE_ROWS:
+            dependent = partial(self._neighbours.dependent, run=run, p=p)
+            dropped = Lines(dependent(light.live, True), dependent(others, False))
+        area = (len(light.live) - len(dropped.rows)) * (len(others) - len(dropped.columns))
+
+        def whole(modulus: int, run: Run) -> Leftover:
+            if modulus > p and area > thresholds.LARGEST_REST:
+                raise Declined("a power of the prime would leave too much")
+            return light.modulo(modulus, run, dropped)
+
+        unsampled = np.random.default_rng(0).permutation(others)[thresholds.SAMPLED_COLUMNS :]
+        sample = partial(light.modulo, dropped=Lines(dropped.rows, np.setdiff1d(unsampled, minor.columns)))
+        # Only in a wide matrix are a few columns likely to span the lattice.
+        return primary_parts(
+            whole, rank, p, run, sample if len(others) - len(dropped.columns) > rank else None
+        )
 
     def _by_whole_core(self, run: Run) -> Counter[int]:
         """The core has the divisors of the matrix, but for their parts at the primes of the contents."""

@@ -34,8 +34,8 @@ class Neighbours:
         """Return a number of independent relations between the rows that are known to exist."""
         return 0
 
-    def dependent(self, cells: Indices, are_rows: bool, run: Run) -> Indices:
-        """Return some of these rows or columns that are rational combinations of all the others."""
+    def dependent(self, cells: Indices, are_rows: bool, run: Run, p: int = PROBE) -> Indices:
+        """Return some of these rows or columns that are combinations over Z_(p) of all the others."""
         return cells[:0]
 
     def foresee(self, stake: float) -> None:
@@ -98,38 +98,49 @@ def is_complete(light: LightPivots, neighbours: Neighbours, run: Run) -> bool:
     return (run.strategy.proof or is_cheap) and light.vanishes_in(rows, run)
 
 
-def likely_ranks(light: LightPivots, content: int, run: Run) -> Iterator[tuple[int, int]]:
-    """Yield some primes that do not divide ``content``, each with the rank of the whole matrix there."""
-    if light.seems_complete and not run.strategy.proof:
-        yield 0, light.rank  # a guess that needs no prime, and is tested like any other
-    primes = (p for p in probing_primes() if content % p)
-    for p in run.on_caller(lambda: list(islice(primes, ATTEMPTS))):
-        yield p, light.modulo(p, run).rank
+class Ranking:
+    """The rank of what ``light`` pivots leave, without the rows that the ``neighbours`` account for."""
 
+    def __init__(self, light: LightPivots, neighbours: Neighbours, run: Run) -> None:
+        self.light, self._neighbours, self._run = light, neighbours, run
+        self._minors: dict[int, Lines] = {}
 
-def proved_core(
-    light: LightPivots, ranks: Iterator[tuple[int, int]], neighbours: Neighbours, run: Run
-) -> Core:
-    """Return the core with a minor that makes up the first of ``ranks`` that is proved."""
-    for p, rank in ranks:
-        core = Core(
-            light, light.basis(p, 2 * (rank - light.rank), run) if rank > light.rank else Lines(), run
-        )
-        if (neighbours.faithful and p == PROBE) or _is_largest(core, neighbours, run):
-            return core
-    raise Declined("no prime shows the rank")
+    @cached_property
+    def _dropped(self) -> Lines:
+        return Lines(self._neighbours.dependent(self.light.live, True, self._run))
 
+    def likely(self, content: int) -> Iterator[tuple[int, int]]:
+        """Yield some primes that do not divide ``content``, each with a lower bound on the whole rank."""
+        light, run = self.light, self._run
+        if light.seems_complete and not run.strategy.proof:
+            yield 0, light.rank  # a guess that needs no prime, and is tested like any other
+        primes = (p for p in probing_primes() if content % p)
+        for p in run.on_caller(lambda: list(islice(primes, ATTEMPTS))):
+            self._minors[p] = light.basis(p, 0, self._dropped, run)
+            yield p, light.rank + len(self._minors[p].rows)
 
-def _is_largest(core: Core, neighbours: Neighbours, run: Run) -> bool:
-    rows, columns = core.other_rows, core.other_columns
-    if not len(rows) or not len(columns) or neighbours.relations(run) == len(rows):
-        return True
-    lines, of_rows = np.setdiff1d(rows, neighbours.dependent(rows, True, run), assume_unique=True), True
-    if len(lines) > thresholds.FEW_RELATIONS:
-        columns = np.setdiff1d(columns, neighbours.dependent(columns, False, run), assume_unique=True)
+    def proved(self, ranks: Iterator[tuple[int, int]]) -> Core:
+        """Return the core with a minor that makes up the first of ``ranks`` that is proved."""
+        light, run = self.light, self._run
+        for p, rank in ranks:
+            minor = self._minors.get(p, Lines())
+            # The lightest columns give a minor with smaller numbers.
+            if rank > light.rank and (light.is_weighed or p not in self._minors):
+                minor = light.basis(p, 2 * (rank - light.rank), self._dropped, run)
+            core = Core(light, minor, run)
+            if (self._neighbours.faithful and p == PROBE) or self._is_largest(core):
+                return core
+        raise Declined("no prime shows the rank")
+
+    def _is_largest(self, core: Core) -> bool:
+        lines, of_rows = np.setdiff1d(core.other_rows, self._dropped.rows, assume_unique=True), True
+        columns = core.other_columns
+        if len(lines) > thresholds.FEW_RELATIONS:
+            dependent = self._neighbours.dependent(columns, False, self._run)
+            columns = np.setdiff1d(columns, dependent, assume_unique=True)
         if len(columns) < len(lines):
             lines, of_rows = columns, False
-    return not len(lines) or _by_relations(core, lines, of_rows, neighbours, run)
+        return not len(lines) or _by_relations(core, lines, of_rows, self._neighbours, self._run)
 
 
 def _by_relations(core: Core, lines: Indices, of_rows: bool, neighbours: Neighbours, run: Run) -> bool:

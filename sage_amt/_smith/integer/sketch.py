@@ -17,7 +17,7 @@ from ..._matrices.columns import Cells, Columns
 from ..._reduction.arithmetic import product
 from ..._reduction.compiled import remainder
 from ..._reduction.reduce import eliminate_lone
-from ..._run import Declined, Run
+from ..._run import Declined, Run, thresholds
 from ..._sage import ZZ, Zmod
 from ..diagonal import Divisors
 
@@ -33,9 +33,16 @@ def squarefree_parts(matrix: Columns, rank: int, p: int, run: Run) -> Divisors:
         return [(1, rank)]
     # The longer side stays longer, so that the kernel eliminates in the same direction.
     count, tall = (rank - units) * 9 // 8 + SPARE, matrix.nrows > matrix.ncols
-    X = _mixing(matrix.ncols, engine.critical(1), count + (not tall), p, False)
-    Y = _mixing(matrix.nrows, engine.critical(0), count + tall, p, True).transpose()
-    short = product(Y, product(matrix, X, ring, run), ring, run)
+    # The lines of a far longer side are all kept: a cascade needs their choice.
+    short = matrix
+    if matrix.ncols < thresholds.WIDE * matrix.nrows:
+        short = product(
+            short, _mixing(matrix.ncols, engine.critical(1), count + (not tall), p, False), ring, run
+        )
+    if matrix.nrows < thresholds.WIDE * matrix.ncols:
+        short = product(
+            _mixing(matrix.nrows, engine.critical(0), count + tall, p, True).transpose(), short, ring, run
+        )
     rest = remainder(eliminate_lone(short, p * p, "ranks", run), 1, ZZ)[0]
     if eliminate_lone(replace(rest, values=rest.values // p), p, "ranks", run).rank(1) < rank - units:
         raise Declined(f"{p}^2 may divide an elementary divisor")
