@@ -187,6 +187,7 @@ CASES = [
     *quandle("the quandle R5", "dihedral(5)", 7, "C5^3", 4096),
     *quandle("Rig's first quandle of size 24", "rig_quandles(24)[0]", 3, "C24", 530),
     *quandle("the quandle R7", "dihedral(7)", 6, "C7^2", 7776, on_request=True),
+    *quandle("the quandle R11", "dihedral(11)", 5, "C11", 10000, on_request=True),
     *quandle("Rig's first quandle of size 30", "rig_quandles(30)[0]", 3, "C2 x C60", 842, on_request=True),
     *quandle("Rig's first quandle of size 35", "rig_quandles(35)[0]", 3, "C35", 1156, on_request=True),
     *lone(

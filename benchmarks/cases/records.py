@@ -26,6 +26,12 @@ def record(name: str, ours: Side, witnesses: list[Side], formula: Callable[[Grou
     return Case(name, ours, witnesses, targets, formula, HOUR, on_request=True, is_judged=False)
 
 
+def spelt_out(result: Any) -> Groups:
+    """Return the groups, and print them: a record is run for its answer."""
+    print(" ", result, flush=True)
+    return groups(result)
+
+
 def with_ranks(name: str, build: Callable[[], Any], ranks: dict[int, int], primes: list[int]) -> Case:
     """A formula confirms the ``ranks``, and eliminations modulo ``primes`` the numbers of cyclic factors."""
 
@@ -35,7 +41,7 @@ def with_ranks(name: str, build: Callable[[], Any], ranks: dict[int, int], prime
 
     return record(
         f"{name} over ZZ",
-        timed("sage_amt", build, lambda X: X.homology(), groups),
+        timed("sage_amt", build, lambda X: X.homology(), spelt_out),
         [witness(p) for p in primes],
         lambda found: {k: rank for k, (rank, _) in found.items() if rank} == ranks,
     )

@@ -25,6 +25,8 @@ SELECTION = [
     "tests/homology/test_tiny.py",
     "tests/persistence/test_persistence.py",
     "tests/rings/test_compiled_arithmetic.py",
+    "tests/rings/test_multigraded.py",
+    "tests/sage_objects/test_layout.py",
     "tests/smith/test_lifting.py",
     "tests/smith/test_light.py",
     "tests/reduction/test_cascade.py",
