@@ -167,7 +167,7 @@ CASES = [
     monoids("exponentially_growing_Zs", partial(sample, "exponentially_growing_Zs"), 1000),
     monoids("all 2,237 monoids of order 6", ORDER_6, 10),
     monoids("all 2,237 monoids of order 6", ORDER_6, 20),
-    exterior(13),
-    exterior(14),
+    exterior(15),
+    exterior(16),
     exterior(20, on_request=True),
 ]

@@ -21,6 +21,7 @@ def anick(
     starts: Any,
     modulus: int,
     top: int,
+    wanted: list[Any] | None,
     allowed: int,
     run: Any,
 ) -> list[Arrays] | None: ...

@@ -10,7 +10,7 @@ import numpy as np
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from libc.math cimport sqrt
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libcpp.deque cimport deque
 from libcpp.memory cimport unique_ptr
 from libcpp.utility cimport pair
@@ -54,6 +54,8 @@ cdef extern from "resolutions/monoid.hpp" namespace "amt::resolutions" nogil:
         MonoidResolution(const int32_t*, uint32_t) except +
         Outcome reach(size_t, uint64_t, Control&) except +
 
+ctypedef const uint16_t* Flags
+
 cdef extern from "resolutions/anick.hpp" namespace "amt::resolutions" nogil:
     ctypedef struct Term:
         uint64_t place
@@ -68,7 +70,7 @@ cdef extern from "resolutions/anick.hpp" namespace "amt::resolutions" nogil:
 
     cdef cppclass Anick:
         vector[Matrix[int64_t]] differentials
-        Outcome reach(const Algebra&, size_t, uint64_t, Control&) except +
+        Outcome reach(const Algebra&, size_t, const vector[Flags]&, uint64_t, Control&) except +
 
 
 cdef bytes _bytes(const vector[int32_t]& table):
@@ -227,7 +229,7 @@ cdef vector[vector[Term]] _vectors(rows) except *:
     return vectors
 
 
-def anick(products, left, right, tails, starts, int64_t modulus, size_t top, uint64_t allowed, run):
+def anick(products, left, right, tails, starts, int64_t modulus, size_t top, wanted, uint64_t allowed, run):
     """
     Return the differentials up to the degree ``top``; the arguments are the tables of ``anick.hpp``.
 
@@ -240,8 +242,12 @@ def anick(products, left, right, tails, starts, int64_t modulus, size_t top, uin
     algebra.words, algebra.rank, algebra.modulus = len(tails), len(left) // len(tails), modulus
     algebra.products, algebra.left, algebra.right = _vectors(products), _vectors(left), _vectors(right)
     algebra.tails, algebra.starts = tails, starts
+    cdef vector[Flags] flags
+    cdef const uint16_t[::1] of_degree
+    for of_degree in wanted or ():
+        flags.push_back(&of_degree[0])
     with nogil:
-        outcome = resolution.reach(algebra, top, allowed, watch.control.get()[0])
+        outcome = resolution.reach(algebra, top, flags, allowed, watch.control.get()[0])
     if outcome == Outcome.too_large:
         raise OverflowError("a number or a path is too long for the kernel")
     if outcome == Outcome.costly:

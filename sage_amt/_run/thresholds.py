@@ -39,6 +39,7 @@ WORTH_RESOLVING = 2**14  # cells in the last degree: fewer are listed in a few m
 BAR_CELLS_PER_TERM = 4  # most finish well within this; one that is given up has cost about one listing
 HOCHSCHILD_CELLS_PER_TERM = 64  # * gradings and symmetries leave few of these cells to be listed
 BAR_CELLS_PER_TERM_OF_MAPS = 1  # * a listing for generators takes all cells, and records its steps
+RESOLVED_PIECE = 2**16  # cells of Anick's complex, whose order is so scattered that it has to fit a cache
 CYCLES_TRIED = 12  # * for each generator of Ellis's resolution: with fewer the ranks grow, with more the time
 CLASSES_RESOLVED = 2**16  # * cells in the next degree, from which on generators come from a resolution
 COCHAIN_CELLS = 2**22  # * in its degree: with more, a cocycle from a resolution is a function of a cell

@@ -8,6 +8,7 @@ from math import comb, inf
 from pathlib import Path
 
 import pytest
+from routes import route_of
 
 from benchmarks.answers import groups, known, normal
 from benchmarks.tables import all_monoids, exterior_sphere, maps_of, monoid_algebra
@@ -283,3 +284,15 @@ def test_the_kernel_follows_anicks_recursion():
         )
         ours, theirs = (list(C.boundaries(top, None, Run()).chains(ring)) for C in complexes)
         assert ours == theirs and any(ours)
+
+
+@pytest.mark.parametrize("coefficients", [None, "dual"])
+@pytest.mark.parametrize("ring", [ZZ, GF(2), Zmod(4)], ids=str)
+def test_anicks_complex_up_to_symmetry(coefficients, ring, monkeypatch):
+    monkeypatch.setattr(thresholds, "WORTH_SPLITTING", 0)
+    monkeypatch.setattr(thresholds, "RESOLVED_PIECE", 2000)
+    A = hochschild(exterior_sphere(3), 9, **({"coefficients": coefficients} if coefficients else {}))
+    for method in A.homology, A.cohomology:
+        route, whole = (route_of(method, base_ring=ring, without=off) for off in ([], ["symmetry"]))
+        assert route.answer == whole.answer and "resolution" in whole.taken
+        assert "grading" in route.taken - whole.taken

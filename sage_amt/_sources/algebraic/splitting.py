@@ -62,7 +62,7 @@ def isotypes_by_grade(source: WordSource, degrees: range, run: Run) -> list[tupl
     small = grading.dtype is not object
     keys = [key for key, sizes in census.items() if any(k in degrees for k in sizes)]
     symmetric = len(keys) > 16 and small and run.allows("symmetry")
-    found = _orbits_of_grades(source, grading, span, 2**17, run) if symmetric else None
+    found = orbits_of_grades(source, grading, span, 2**17, run) if symmetric else None
     firsts = {} if found is None else dict(zip(found[0].tolist(), found[0][found[1]].tolist()))
     names = defaultdict(list)
     for key in keys:
@@ -94,10 +94,10 @@ def _orbit_batches(source: WordSource, span: range, wanted: range, run: Run) -> 
     cells, grading = _cells(source, span), source.grading()
     if grading.dtype is object:
         raise Declined("there are far more grades than could be listed")
-    found = _orbits_of_grades(source, grading, span, min(cells // 8, 2**17), run)
+    found = orbits_of_grades(source, grading, span, min(cells // 8, 2**17), run)
     if found is None and isinstance(grading, AbelianGrading) and _group(source, cells):
         grading = _balanced(source, _group(source, cells), run)
-        found = _orbits_of_grades(source, grading, span, min(cells // 16, 2**23), run)
+        found = orbits_of_grades(source, grading, span, min(cells // 16, 2**23), run)
     if found is None:
         raise Declined("none is found, or there are too many grades")
     grades, lengths = found[0], np.bincount(found[1], minlength=len(found[0]))
@@ -144,7 +144,7 @@ def _balanced(source: WordSource, group: list[Any], run: Run) -> Grading:
     return source._cache["balanced"]
 
 
-def _orbits_of_grades(source: WordSource, grading: Grading, span: range, most: int, run: Run) -> Any:
+def orbits_of_grades(source: WordSource, grading: Grading, span: range, most: int, run: Run) -> Any:
     """Return the grades and the place of the first of each one's orbit; ``None`` for over ``most``."""
     group = _group(source, _cells(source, span))
     if not group:

@@ -12,8 +12,9 @@ from ..._rings.units import proved_inverse
 from ..._run import Declined, thresholds
 from ..algebraic.constants import lift
 from ..algebraic.graded import MOST_NUMBERED
-from ..source import StoredSource
+from ..source import Source, StoredSource
 from .anick import Anick, Module
+from .orbits import orbits
 from .rewriting import Rewriting, scalar
 from .work import Meter, Vector, add
 
@@ -85,8 +86,14 @@ def presented(source: TensorSource, generators: Sequence[int], meter: Meter) -> 
     return Presented(Rewriting(ring, "".join(letters), rules, meter), module, values, polynomials)
 
 
-def compiled_complex(algebra: Presented, resolution: Anick, top: int, meter: Meter) -> StoredSource:
-    """Return ``resolution.complex`` over ZZ or a quotient of it, or raise an ``OverflowError``."""
+def compiled_complex(
+    algebra: Presented, resolution: Anick, top: int, meter: Meter, source: TensorSource | None = None
+) -> Source:
+    """
+    Return ``resolution.complex`` over ZZ or a quotient of it, or raise an ``OverflowError``.
+
+    Of the summands that a symmetry of the Hochschild complex ``source`` exchanges, only one is made.
+    """
     ring, rank, words = algebra.system.ring, algebra.module.rank, list(algebra.values)
     place, cells = {word: i for i, word in enumerate(words)}, resolution.count(top) * rank
     if cells * thresholds.TERMS_PER_COMPILED_CELL > meter.allowed:
@@ -102,18 +109,23 @@ def compiled_complex(algebra: Presented, resolution: Anick, top: int, meter: Met
         found = ((i, tail) for i, tail in enumerate(resolution.tails(last)) if word.startswith(tail))
         return next(((i, place[word[len(tail) :]]) for i, tail in found), (-1, 0))
 
+    tails = [[place[tail] for tail in resolution.tails(last)] for last in words]
+    symmetric = source and orbits(source, words, tails, cells, top, meter.run)
     found = anick(
         [entries(algebra.system.normal(a + b), place.get) for a, b in product(words, words)],
         [entries(resolution.acted(b, m, "")) for b, m in product(words, range(rank))],
         [entries(resolution.acted("", m, a)) for a, m in product(words, range(rank))],
-        [[place[tail] for tail in resolution.tails(last)] for last in words],
+        tails,
         [start(last, word) for last, word in product(words, words)],
         int(ring.characteristic()),
         top,
+        symmetric.pieces if symmetric else None,
         int(min((meter.allowed - meter.spent) * thresholds.OPERATIONS_PER_TERM, 2**62)),
         meter.run,
     )
     if found is None:
         raise Declined("it would cost more than the listed complex")
     matrices = {k: Columns(*arrays).over(ring) for k, arrays in enumerate(found, 1)}
+    if symmetric:
+        return symmetric.split(ring, matrices)
     return StoredSource(ring, {0: rank} | {k: d.ncols for k, d in matrices.items()}, matrices)

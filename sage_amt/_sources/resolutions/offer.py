@@ -12,7 +12,7 @@ from ..._kernel.syzygies import MOST_MODULUS
 from ..._matrices.columns import Ring, is_integral
 from ..._run import Declined, Run, thresholds
 from ..._sage import ZZ
-from ..source import Source, StoredSource
+from ..source import Source
 from . import groups, monoids
 from .algebras import compiled_complex, presented
 from .anick import Anick
@@ -60,12 +60,12 @@ def _matrices(source: TensorSource, meter: Meter) -> Any:
     return matrices
 
 
-def _of_algebra(source: TensorSource, top: int, meter: Meter) -> StoredSource:
+def _of_algebra(source: TensorSource, top: int, meter: Meter) -> Source:
     algebra = presented(source, source.generators(), meter)
     resolution = Anick(algebra.system, algebra.module)
     if is_integral(source.ring):
         with suppress(OverflowError):
-            return compiled_complex(algebra, resolution, top, meter)
+            return compiled_complex(algebra, resolution, top, meter, source)
     if resolution.count(top) * (thresholds.TERMS_PER_CHAIN + source.module_size) > meter.allowed:
         raise Declined("Anick's resolution is not much smaller")
     return resolution.complex(resolution.chains(top))

@@ -29,15 +29,17 @@ class Anick {
   public:
     std::vector<Matrix<int64_t>> differentials;  // tensored with the module, from degree 1 on
 
-    // The caller has seen that the cells of each degree can be numbered.
-    Outcome reach(const Algebra& algebra, size_t top, uint64_t allowed, Control& control) {
+    // The caller has seen that the cells of each degree can be numbered. If there are flags for the cells of
+    // each degree, only the `wanted` get their columns.
+    Outcome reach(const Algebra& algebra, size_t top, const std::vector<const uint16_t*>& wanted, uint64_t allowed,
+                  Control& control) {
         assert(algebra.words <= 1 << 16);
         Meter meter(control, allowed);
         A_ = &algebra, meter_ = &meter, lasts_ = {0};
         return attempt([&] {
             for (size_t k = 1; k <= top; ++k) {
                 control.report("resolving", top - k);
-                extend(k == 1, k == top);
+                extend(k == 1, k == top, wanted.empty() ? nullptr : wanted.at(k));
             }
         });
     }
@@ -68,7 +70,7 @@ class Anick {
         return A_->modulus ? fused(0, a, b) % A_->modulus : fused(0, a, b);
     }
 
-    void extend(bool is_first, bool is_last) {
+    void extend(bool is_first, bool is_last, const uint16_t* wanted) {
         Store next;
         Matrix<int64_t> matrix;
         Terms boundary, column;
@@ -79,13 +81,14 @@ class Anick {
         for (uint32_t chain = 0; chain < lasts_.size(); ++chain) {
             firsts.push_back(uint32_t(lasts.size()));
             for (const uint32_t tail : A_->tails[lasts_[chain]]) {
+                const uint16_t* const flags = wanted ? wanted + lasts.size() * A_->rank : nullptr;
                 boundary = {{place(0, chain, tail), 1}};
                 if (is_first) {
                     boundary.push_back({place(tail, 0, 0), -1});
-                } else {
+                } else if (!is_last || !flags || std::any_of(flags, flags + A_->rank, [](auto x) { return x; })) {
                     subtract_lift(boundary, chain, tail, unknown, 0);
                 }
-                tensor(boundary, column, matrix);
+                tensor(boundary, flags, column, matrix);
                 lasts.push_back(tail);
                 if (!is_last) next.spans.push_back(next.add(boundary));
             }
@@ -132,10 +135,14 @@ class Anick {
     }
 
     // a [c] b takes m to [c] b m a.
-    void tensor(const Terms& boundary, Terms& column, Matrix<int64_t>& matrix) const {
+    void tensor(const Terms& boundary, const uint16_t* wanted, Terms& column, Matrix<int64_t>& matrix) const {
         const uint64_t rank = A_->rank;
         for (uint32_t m = 0; m < rank; ++m) {
             column.clear();
+            if (wanted && !wanted[m]) {
+                matrix.append(column);
+                continue;
+            }
             for (const Term& term : boundary) {
                 for (const Term& x : A_->right[left_of(term) * rank + m]) {
                     for (const Term& y : A_->left[right_of(term) * rank + x.place]) {
