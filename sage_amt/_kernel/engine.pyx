@@ -73,6 +73,7 @@ cdef extern from "engine/reduction.hpp" namespace "amt" nogil:
     LightElimination* light_elimination(const View&, int largest, Control&) except +
     void light_pivots(const LightElimination&, vector[Cell]& rows, vector[Cell]& columns) except +
     Exchange reduced_columns(const LightElimination&, const View& columns, const vector[Cell]& rows, Control&) except +
+    bint vanishes_under(const LightElimination&, const View& functionals, Control&) except +
     bint relations_hold(const LightElimination&, const View& relations, bint of_rows, uint32_t p, Control&) except +
 
     cdef cppclass Task:
@@ -251,6 +252,15 @@ cdef class Light:
         cdef bint result
         with nogil:
             result = self.light.get().vanishes_in(asked, watch.control.get()[0])
+        return result
+
+    def vanishes_under(self, tuple functionals, run):
+        """Return whether what they leave is shown to be orthogonal to small ``functionals`` on the live rows."""
+        cdef Lent lent = Lent(functionals)
+        cdef Watch watch = Watch(run)
+        cdef bint result
+        with nogil:
+            result = vanishes_under(self.light.get()[0], lent.view, watch.control.get()[0])
         return result
 
     def contents(self):

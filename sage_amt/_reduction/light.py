@@ -68,8 +68,10 @@ class LightPivots:
         """
         if not relations.nnz:
             return True
-        bound = int(np.abs(integers(relations.values)).max()) * relations.nrows * self.denominator
-        bits = bound.bit_length() + self._light.core_bits(run)
+        height = int(np.abs(integers(relations.values)).max())
+        if of_rows and height < WORD and self._light.vanishes_under(to_kernel(relations, ZZ), run):
+            return True  # the bound below knows of no cancellation, and would ask for many passes
+        bits = (height * relations.nrows * self.denominator).bit_length() + self._light.core_bits(run)
         primes = run.on_caller(_word_primes, bits, self.content)
         return self._light.satisfies(to_kernel(relations, ZZ), of_rows, primes, run)
 
@@ -92,7 +94,7 @@ class LightPivots:
 
 def _word_primes(bits: float, content: int) -> list[int]:
     """Return primes in words that do not divide ``content``, with a product above 2^``bits``."""
-    primes, p = [], ZZ(WORD)
+    primes, p = list[int](), ZZ(WORD)
     while len(primes) * (WORD.bit_length() - 2) <= bits:
         if content % (p := p.previous_prime()):
             primes.append(int(p))

@@ -32,7 +32,8 @@ _KNOWN = [[0, 7, 0, 0, -2], [0, 0, 0, 0, 0], [2**40, 5, 0, -1, 3]]
 
 def is_laid_out(M: Any) -> bool:
     """Return whether ``words_in_place`` can read a matrix."""
-    return type(M).__name__ in _CLASSES and _passes(type(M))
+    cls: Any = type(M)
+    return cls.__name__ in _CLASSES and _passes(cls)
 
 
 def words_in_place(M: Any, is_readable: Any = None) -> Words | None:
@@ -42,11 +43,10 @@ def words_in_place(M: Any, is_readable: Any = None) -> Words | None:
 
 
 @cache
-def _passes(cls: type) -> bool:
+def _passes(cls: Any) -> bool:
     M = matrix(_CLASSES[cls.__name__][0], _KNOWN, sparse=True)
-    if type(M) is not cls or cls.__basicsize__ < cls.__mro__[1].__basicsize__ + ctypes.sizeof(
-        ctypes.c_void_p
-    ):
+    own_bytes = cls.__basicsize__ - cls.__mro__[1].__basicsize__
+    if M.__class__ is not cls or own_bytes < ctypes.sizeof(ctypes.c_void_p):
         return False
     columns = [[(i, int(x)) for i, x in enumerate(column) if x] for column in M.columns()]
     if (found := words_in_place(M, _is_readable)) is None:

@@ -101,7 +101,7 @@ def test_pivots_that_are_no_units(rng, lines, monkeypatch):
 def test_a_relation_that_holds_only_modulo_the_first_primes(of_rows):
     light = LightPivots(Columns.from_sage(matrix([[7, 7, 0], [7, 7, 0], [2, 3, 1]])), None, Run())
     assert light.live.tolist() == [0, 1] and light.columns.tolist() == [2]
-    for error in 0, prod(islice(primes_below(2**31), 5)):
+    for error in 0, 1, 2**32, prod(islice(primes_below(2**31), 5)):
         relation = Columns.from_sage(matrix([1, error - 1, 0]).transpose())
         assert light.satisfies(relation, of_rows, Run()) == (error == 0)
 

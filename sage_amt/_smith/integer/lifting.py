@@ -167,8 +167,8 @@ class Lifting:
                 X, d = X * more, d * more
         return X, d
 
-    def _integral(self, right: Table, d: int, bits: int) -> tuple[NDArray[np.object_], NDArray[np.bool_]]:
-        """Return the columns of the X with M X = d ``right`` that are integers of about so many ``bits``."""
+    def _integral(self, right: Table, d: int, bits: int) -> tuple[Vector, Any]:
+        """Solve M X = d ``right`` in integers of about so many ``bits``; a mask tells for which columns."""
         residual, digits = np.zeros(right.shape), []
         for _ in range(bits // (self.p.bit_length() - 1) + SPARE_DIGITS + self._layers):
             d, digit = divmod(d, self.p)

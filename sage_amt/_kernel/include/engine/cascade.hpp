@@ -13,22 +13,22 @@
 
 namespace amt {
 
-// The greatest of some scores that only rise, until they are withdrawn. Ties are broken by a hash: in a natural
-// order the first would draw the growth along one edge of the complex, which can leave ten times the core.
+// The greatest of some scores that only rise, until they are withdrawn. Ties go to the first, or to a hash.
 class Tournament {
   public:
-    explicit Tournament(Cell count) {
+    Tournament(Cell count, bool is_hashed)
+        : scramble_(is_hashed ? golden : no_cell), unscramble_(is_hashed ? inverse_of_golden : no_cell) {
         for (size_t size = count; levels_.empty() || levels_.back().size() > fan;
              size = levels_.back().size() / fan)
             levels_.emplace_back((size / fan + 1) * fan);
-        for (Cell i = 0; i < count; ++i) lift(i, levels_[0][i] = Cell((i + 1) * scramble));
+        for (Cell i = 0; i < count; ++i) lift(i, levels_[0][i] = Cell((i + 1) * scramble_));
     }
 
     void raise(Cell i, uint32_t gain) { lift(i, levels_[0][i] += uint64_t(gain) << 32); }
 
     // Withdraws the winner.
     Cell pop() {
-        const Cell winner = Cell(best(levels_.back(), 0)) * unscramble - 1;
+        const Cell winner = Cell(best(levels_.back(), 0)) * unscramble_ - 1;
         levels_[0][winner] = 0;
         for (size_t level = 1, i = winner / fan; level < levels_.size(); ++level, i /= fan)
             levels_[level][i] = best(levels_[level - 1], i);
@@ -37,8 +37,8 @@ class Tournament {
 
   private:
     static constexpr size_t fan = 16;
-    static constexpr Cell scramble = 0x9E3779B9u, unscramble = 0x144CBC89u;
-    static_assert(scramble * unscramble == 1);
+    static constexpr Cell golden = 0x9E3779B9u, inverse_of_golden = 0x144CBC89u;
+    static_assert(golden * inverse_of_golden == 1);
 
     static uint64_t best(const std::vector<uint64_t>& level, size_t group) {
         uint64_t key = 0;
@@ -50,6 +50,7 @@ class Tournament {
             levels_[level][i] = key;
     }
 
+    const Cell scramble_, unscramble_;
     std::vector<std::vector<uint64_t>> levels_;  // a key is a score, and below it the hash of its number
 };
 
@@ -64,9 +65,15 @@ struct Triangular {
 template <class Ring>
 class Cascade {
   public:
-    // Over Z, a pivot may be any number up to the `largest`.
+    // Over Z, a pivot may be any number up to the `largest`. Ties that follow a natural order can draw the growth
+    // along one edge of the complex, and leave ten times the core. But light pivots then finish more often.
     Cascade(const Ring& ring, const Matrix<Ring>& m, Control& control, int largest = 1)
-        : ring_(ring), m_(m), largest_(largest), control_(control), closed_(m.nrows), scores_(m.nrows) {
+        : ring_(ring),
+          m_(m),
+          largest_(largest),
+          control_(control),
+          closed_(m.nrows),
+          scores_(m.nrows, !is_weighed || largest > 1) {
         choose_columns();
         list_rows();
         if constexpr (is_weighed) offers_.resize(m.nrows);

@@ -135,31 +135,20 @@ class LightElimination {
         return most;
     }
 
-    // Whether the core is shown to be zero in some live `rows`. A sum that is zero in words that wrap around is
-    // zero if its terms are small.
+    // Whether the core is shown to be zero in some live `rows`.
     bool vanishes_in(const std::vector<Cell>& rows, Control& control) const {
-        uint64_t longest = 0;
-        std::vector<uint8_t> is_cleared(m_.ncols());  // the pivots of the cascade are columns as they stand
-        for (size_t t = 0; t < cascaded_; ++t) is_cleared[pivots_[t].column] = true;
-        std::vector<Cell> columns;
-        each(m_.ncols(), control, [&](Cell j) {
-            uint64_t length = 0;
-            for (const auto& e : m_[j]) length += std::abs(e.value);
-            longest = std::max(longest, length);
-            if (!is_cleared[j]) columns.push_back(j);
+        return holds_in_words(control, [&](auto& quotient, auto inspect) {
+            quotient.keep_only(rows);
+            return quotient.nonzero(inspect).empty();
         });
-        std::atomic<uint32_t> sizes{0};  // all bits of the images, or of their complements if they are negative
-        const auto inspect = [&](const std::vector<WrappingSums::Row>& images) {
-            WrappingSums::Words bits = {};
-            for (const auto& row : images) {
-                const auto& words = *reinterpret_cast<const WrappingSums::Words*>(&row);
-                bits |= words ^ -(words >> 31);
-            }
-            for (Cell lane = 0; lane < WrappingSums::width; ++lane) sizes |= bits[lane];
-        };
-        Quotient<WrappingSums> quotient(ring_, m_, pivots_.data(), pivots_.size(), std::move(columns), control);
-        quotient.keep_only(rows);
-        return quotient.nonzero(inspect).empty() && (sizes + 1.0) * longest < 0x1p32;
+    }
+
+    // Whether it is shown to vanish under `functionals` on the live rows.
+    bool vanishes_under(const Matrix<Ring>& functionals, Control& control) const {
+        if (functionals.nrows != m_.nrows) throw std::invalid_argument("the shapes of the matrices do not fit");
+        return holds_in_words(control, [&](auto& quotient, auto inspect) {
+            return quotient.is_annihilated_by(functionals, inspect);
+        });
     }
 
   private:
@@ -199,6 +188,33 @@ class LightElimination {
             return double(sum) + std::min(hash, 0 - hash) * tiny;
         }
     };
+
+    // A sum that is zero in words that wrap around is zero if its terms are small.
+    template <class Test>
+    bool holds_in_words(Control& control, Test test) const {
+        if (!denominator_.is(1)) return false;
+        uint64_t longest = 0;
+        std::vector<uint8_t> is_cleared(m_.ncols());  // the pivots of the cascade are columns as they stand
+        for (size_t t = 0; t < cascaded_; ++t) is_cleared[pivots_[t].column] = true;
+        std::vector<Cell> columns;
+        each(m_.ncols(), control, [&](Cell j) {
+            uint64_t length = 0;
+            for (const auto& e : m_[j]) length += std::abs(e.value);
+            longest = std::max(longest, length);
+            if (!is_cleared[j]) columns.push_back(j);
+        });
+        std::atomic<uint32_t> sizes{0};  // all bits of the images, or of their complements if they are negative
+        const auto inspect = [&](const std::vector<WrappingSums::Row>& images) {
+            WrappingSums::Words bits = {};
+            for (const auto& row : images) {
+                const auto& words = *reinterpret_cast<const WrappingSums::Words*>(&row);
+                bits |= words ^ -(words >> 31);
+            }
+            for (Cell lane = 0; lane < WrappingSums::width; ++lane) sizes |= bits[lane];
+        };
+        Quotient<WrappingSums> quotient(ring_, m_, pivots_.data(), pivots_.size(), std::move(columns), control);
+        return test(quotient, inspect) && (sizes + 1.0) * longest < 0x1p32;
+    }
 
     size_t list_size() const { return thresholds::listed_per_row * live_rows() + thresholds::shortest_list; }
 

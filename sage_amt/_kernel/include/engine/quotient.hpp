@@ -82,13 +82,15 @@ class Quotient {
     }
 
     // Whether what the columns leave vanishes under all `functionals`, which are given on the live rows.
-    bool is_annihilated_by(const Matrix<Ring>& functionals) const {
+    template <class Inspect>
+    bool is_annihilated_by(const Matrix<Ring>& functionals, Inspect inspect) const {
         std::atomic<bool> vanishes{true};
         control_.parallel(functionals.ncols(), Sums::width, [&](unsigned, uint64_t begin, uint64_t end) {
             auto images = large_vector<Row>(m_.nrows);
             for (uint64_t i = begin; i < end; ++i)
                 for (const auto& e : functionals[Cell(i)]) sums_.set(images[e.row], Cell(i - begin), e.value);
             substitute(images.data(), 0, no_cell);
+            vectorised(instructions_, [&] { inspect(images); });
             evaluate(images.data(), 0, tested_.size(), [&](size_t, const Row&) { vanishes = false; });
         });
         return vanishes;

@@ -198,6 +198,10 @@ inline void light_pivots(const LightElimination& light, std::vector<Cell>& rows,
     }
 }
 
+inline bool vanishes_under(const LightElimination& light, const View& functionals, Control& control) {
+    return light.vanishes_under(imported(SmallIntegers{}, functionals, control), control);
+}
+
 inline bool relations_hold(const LightElimination& light, const View& relations, bool of_rows, uint32_t p,
                            Control& control) {
     const Modular field{p, true};

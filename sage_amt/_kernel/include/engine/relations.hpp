@@ -19,7 +19,7 @@ inline bool hold_modulo(const Modular& field, const LightElimination& light, con
         throw std::invalid_argument("the shapes of the matrices do not fit");
     if (of_rows)
         return Quotient<SumsFor<LongLanes>>(field, m, start.pivots.data(), rank, start.block.columns, control)
-            .is_annihilated_by(relations);
+            .is_annihilated_by(relations, [](const auto&) {});
     const Matrix<Modular> sums = product(field, m, relations, control);
     PanelElimination<LongLanes> panels(field, sums, false, UINT64_MAX, control, std::move(start.pivots));
     panels.find_pivots(0, sums.ncols());

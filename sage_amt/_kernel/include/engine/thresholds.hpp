@@ -58,7 +58,7 @@ constexpr double least_cascade = 256, wide = 3, promising_share = 0.5, early_cas
 constexpr double wide_stake = 100;
 // On others it is tried when so many operations for each entry are at stake. It pauses whenever it looks
 // like costing more than a share of those.
-constexpr double cascade_stake = 400, race_share = 0.5;
+constexpr double cascade_stake = 400, race_share = 0.75;
 
 // The cascade looks at so many columns for each row. One counts towards the scores of its rows once few are open:
 // so many for each of its entries, less one. Over Z a needless critical row costs far more than modulo a number.
