@@ -18,6 +18,7 @@ ROUTES = RESULTS.with_name("routes.json")
 # The rows of the README, and their cases.
 HEADLINES = {
     "Smith form of a quandle's 9,072 x 54,432 matrix": "Smith form of d6 of the quandle R7",
+    "Smith form of Trefethen's matrix of size 2,000": "Smith form of Trefethen's matrix of size 2000",
     "a clique complex modulo 32003 (418,000 cells)": (
         "clique complex of Kneser(13,3) modulo 32003, beside SpaSM's rank of d3"
     ),
@@ -29,6 +30,7 @@ HEADLINES = {
     "the same, if its symmetry is not used": "chessboard 8x8 over ZZ, symmetry not used",
     "matching complex M14 over ZZ, with its 5-torsion": "matching M14 over ZZ",
     "a 3-manifold over ZZ (1.1 million cells)": "subdivided Klein bottle x circle, 1.1 million cells",
+    "matching complex M16 over ZZ (46 million cells)": "matching M16 over ZZ",
     "Lie algebra gl_5 over ZZ (34 million cells)": "gl_5 over ZZ",
     "non-dominating complex of C4 x C7 (126 million cells)": "non-dominating complex of C4 x C7",
     "Khovanov homology of a knot of 14 crossings over ZZ": "Khovanov, 14 crossings, alternating",

@@ -166,7 +166,7 @@ CASES = [
     monoids("huge_torsion", partial(sample, "huge_torsion"), 8),
     monoids("exponentially_growing_Zs", partial(sample, "exponentially_growing_Zs"), 1000),
     monoids("all 2,237 monoids of order 6", ORDER_6, 10),
-    monoids("all 2,237 monoids of order 6", ORDER_6, 20),
+    monoids("all 2,237 monoids of order 6", ORDER_6, 14),
     exterior(15),
     exterior(16),
     exterior(20, on_request=True),
