@@ -247,7 +247,8 @@ class Cocycle(SageObject):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in dir(self._complex._chain_of_words(self._k, {}, self._ring)):
             raise AttributeError(f"a cocycle has no attribute {name!r}")
-        return getattr(self._chain, name)
+        # Asking whether there is such a method must list nothing.
+        return lambda *arguments, **options: getattr(self._chain, name)(*arguments, **options)
 
     def __bool__(self) -> bool:
         return True  # it stands for a class that is not zero

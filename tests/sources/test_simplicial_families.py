@@ -166,7 +166,7 @@ def test_what_cannot_fit_is_refused():
     with pytest.raises(MemoryError, match="faces"):
         complexes.chessboard(12, 12).homology()
     with pytest.raises(MemoryError, match="faces"):
-        complexes.chessboard(40, 40).homology()
+        complexes.chessboard(40, 40).homology(memory_limit="1GB")
     with pytest.raises(MemoryError, match="faces"):
         complexes.from_facets([range(3000)]).homology()
     A = complexes.chessboard(8, 8)
