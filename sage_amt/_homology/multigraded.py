@@ -64,6 +64,8 @@ def _grades(matrices: list[Columns], exponents: list[Grades]) -> list[Grades]:
     found = [potentials(firsts[-1], tails, heads, rises) for rises in np.vstack(exponents).T.copy()]
     if any(heights is None for heights in found):
         raise Declined("the exponents give no grading")
+    if np.max(np.array(found), initial=0) >= 2**31:
+        raise OverflowError
     return np.split(np.array(found).T, firsts[1:-1])
 
 
