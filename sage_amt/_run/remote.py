@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -60,5 +60,12 @@ def run_remotely(job: Job) -> None:
                 job.route(i).replay(event)
             job.finish(i, result)
     finally:
-        for future in pending:
-            future.cancel()
+        try:
+            _cancel(pending)
+        finally:  # a second interrupt may follow the first at once
+            _cancel(pending)
+
+
+def _cancel(futures: Iterable[Any]) -> None:
+    for future in futures:
+        future.cancel()
