@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel.conversion import potentials
-from .._matrices.columns import Cells, Columns, Ring
+from .._matrices.columns import Columns, Ring
+from .._reduction.polynomials import moved_coded
 from .._rings.coding import Coded, Coding, coding_of
 from .._rings.towers import is_laurent
 from .._run import Declined, Run
-from .._sources.reordering import inverse, moved
+from .._sources.reordering import inverse
 from .presented import Presented
 
 Grades = NDArray[np.int64]  # a row for each cell, and a column for each variable
@@ -28,9 +29,9 @@ def multigraded_homology(leaving: Columns, arriving: Columns, ring: Ring, run: R
         below, cells, above = (np.argsort(g.sum(axis=1), kind="stable").astype(np.uint32) for g in grades)
         field = Coding(coding.scalars.ring, coding.scalars, 0).algebra()
         cycles, births, relations, deaths = field.presentation(
-            _moved(first, inverse(below), cells, run),
+            moved_coded(first, inverse(below), cells, run),
             grades[1][cells],
-            _moved(second, inverse(cells), above, run),
+            moved_coded(second, inverse(cells), above, run),
             grades[2][above],
             run,
         )
@@ -38,7 +39,7 @@ def multigraded_homology(leaving: Columns, arriving: Columns, ring: Ring, run: R
         raise Declined("the numbers are too large for the kernel") from None
     births, deaths = (np.array(x, np.int64).reshape(-1, coding.variables) for x in (births, deaths))
     return Presented(
-        coding.decode(_joined(_moved(cycles, cells, None, run), grades[1], births)),
+        coding.decode(_joined(moved_coded(cycles, cells, None, run), grades[1], births)),
         coding.decode(_joined(relations, births, deaths)),
         arriving,
         ring,
@@ -64,15 +65,10 @@ def _grades(matrices: list[Columns], exponents: list[Grades]) -> list[Grades]:
     found = [potentials(firsts[-1], tails, heads, rises) for rises in np.vstack(exponents).T.copy()]
     if any(heights is None for heights in found):
         raise Declined("the exponents give no grading")
-    if np.max(np.array(found), initial=0) >= 2**31:
+    grades = np.array(found).T
+    if grades.max(initial=0) >= 2**31:
         raise OverflowError
-    return np.split(np.array(found).T, firsts[1:-1])
-
-
-def _moved(matrix: Coded, row_places: Cells, columns: Cells | None, run: Run) -> Coded:
-    d = Columns(*matrix[:4])
-    d = moved(d, row_places, run, columns) if d.nnz else d
-    return d.nrows, d.starts, d.rows, d.values, matrix[4]
+    return np.split(grades, firsts[1:-1])
 
 
 def _joined(scalars: Coded, row_grades: Grades, column_grades: Grades) -> Coded:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from .._kernel.engine import Engine, Light
 from .._matrices.columns import Columns
 from .._matrices.entries import Indices, complement, integers
 from .._rings.kinds import WORD, residues_modulo
+from .._rings.subrings import primes_below
 from .._run import Declined, Run
 from .._sage import ZZ
 from .compiled import Leftover, from_kernel, remainder, to_kernel
@@ -94,8 +96,5 @@ class LightPivots:
 
 def _word_primes(bits: float, content: int) -> list[int]:
     """Return primes in words that do not divide ``content``, with a product above 2^``bits``."""
-    primes, p = list[int](), ZZ(WORD)
-    while len(primes) * (WORD.bit_length() - 2) <= bits:
-        if content % (p := p.previous_prime()):
-            primes.append(int(p))
-    return primes
+    count = int(bits // (WORD.bit_length() - 2)) + 1
+    return list(islice((p for p in primes_below(WORD) if content % p), count))

@@ -25,11 +25,17 @@ from .generic import contract_generic
 def _coded(source: Source, coding: Coding, k: int, run: Run) -> Coded:
     if not isinstance(source, Renumbered):
         return coding.encode(source.boundaries(k, None, run))
-    nrows, starts, rows, codes, values = _coded(source.whole, coding, k, run)  # read before, to check it
-    d = Columns(nrows, starts, rows, codes)
-    if d.nnz:
-        d = moved(d, inverse(source.order(k - 1, run)), run, source.order(k, run))
-    return d.nrows, d.starts, d.rows, d.values, values
+    whole = _coded(source.whole, coding, k, run)  # read before, to check it
+    if not len(whole[2]):  # the orders are found only if they are needed
+        return whole
+    return moved_coded(whole, inverse(source.order(k - 1, run)), source.order(k, run), run)
+
+
+def moved_coded(matrix: Coded, places: Cells, columns: Cells | None, run: Run) -> Coded:
+    """Return what ``moved`` does, for a matrix of codes."""
+    d = Columns(*matrix[:4])
+    d = moved(d, places, run, columns) if d.nnz else d
+    return d.nrows, d.starts, d.rows, d.values, matrix[4]
 
 
 class Shrunk:

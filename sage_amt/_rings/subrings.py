@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import gcd, lcm, prod
 from typing import Any, NamedTuple
@@ -48,3 +49,9 @@ def clear_denominators(matrix: Columns, ring: Ring) -> tuple[int, Columns]:
     values = [rational(value) for value in matrix.values.tolist()]
     denominator = lcm(*{int(value.denominator()) for value in values})
     return denominator, replace(matrix, values=integers([int(value * denominator) for value in values]))
+
+
+def primes_below(bound: int) -> Iterator[int]:
+    p = ZZ(bound)
+    while True:
+        yield int(p := p.previous_prime())

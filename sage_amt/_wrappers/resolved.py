@@ -251,7 +251,7 @@ class Cocycle(SageObject):
         return lambda *arguments, **options: getattr(self._chain, name)(*arguments, **options)
 
     def __bool__(self) -> bool:
-        return True  # it stands for a class that is not zero
+        return True  # or Python would list the values, to take their number
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._chain)

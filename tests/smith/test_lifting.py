@@ -8,12 +8,12 @@ from sage.matrix.constructor import matrix
 
 from sage_amt._kernel.dense import add_product, eliminate_modulo
 from sage_amt._matrices.columns import Columns
+from sage_amt._rings.subrings import primes_below
 from sage_amt._run import Run
 from sage_amt._sage import ZZ
 from sage_amt._smith.integer import minors, square
 from sage_amt._smith.integer.lifting import Lifting
 from sage_amt._smith.integer.square import Square
-from sage_amt._smith.integer.tables import primes_below
 from sage_amt._smith.integer.volume import determinant_bits, volume_bits
 
 P = 1000003

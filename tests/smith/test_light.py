@@ -14,12 +14,12 @@ from sage_amt import complexes, linalg, wrap
 from sage_amt._homology.light import LightRoute
 from sage_amt._matrices.columns import Columns
 from sage_amt._reduction.light import LightPivots
+from sage_amt._rings.subrings import primes_below
 from sage_amt._run import Declined, Run, thresholds
 from sage_amt._sage import GF, QQ, ZZ, matrix
 from sage_amt._smith.integer.light import LightForm
 from sage_amt._smith.integer.light_rank import Neighbours
 from sage_amt._smith.integer.primary import divisors_modulo, modulo
-from sage_amt._smith.integer.tables import primes_below
 
 # isort: split
 from sage.homology.chain_complex import ChainComplex

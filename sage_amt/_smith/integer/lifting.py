@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from ..._kernel.dense import add_product, eliminate_modulo
 from ..._matrices.columns import Columns
+from ..._rings.subrings import primes_below
 from ..._run import Run, thresholds
 from ..._sage import ZZ
-from .tables import BLOCK, EXACT, Table, largest_modulus, primes_below, product
+from .tables import BLOCK, EXACT, Table, largest_modulus, product
 from .volume import volume_bits
 
 Vector = NDArray[np.object_]

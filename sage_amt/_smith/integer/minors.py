@@ -33,14 +33,14 @@ from ..._matrices.entries import (
 from ..._reduction.arithmetic import product
 from ..._reduction.reduce import eliminate_lone
 from ..._rings.kinds import WORD
-from ..._rings.subrings import smooth_part
+from ..._rings.subrings import primes_below, smooth_part
 from ..._run import Run, thresholds
 from ..._sage import ZZ
 from ..diagonal import Divisors, small_factors, termwise_product
 from .lifting import Lifting, has_small_entries, height_of, suits
 from .primary import SHORT, divisors_at, divisors_dividing, divisors_modulo, modulo
 from .square import Square, dense, solve
-from .tables import primes_below, to_integers, to_table
+from .tables import to_integers, to_table
 from .unproved import combinations_of
 
 PROBE = 61  # the largest prime of the arithmetic of bytes, which is seldom unlucky

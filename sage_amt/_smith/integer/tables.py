@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import isqrt
 from typing import Any
 
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ..._kernel.dense import add_product as add_product
 from ..._kernel.dense import eliminate_modulo
 from ..._matrices.columns import Columns
+from ..._rings.subrings import primes_below
 from ..._run import Run
-from ..._sage import ZZ
 
 Table = NDArray[np.float64]
 
@@ -38,12 +38,6 @@ def to_integers(matrix: Columns, run: Run) -> NDArray[Any]:
 def largest_modulus(n: int) -> int:
     """Return up to where a sum of ``n`` products of residues, of either sign, is exact."""
     return isqrt(2 * EXACT // n)
-
-
-def primes_below(bound: int) -> Iterator[int]:
-    p = ZZ(bound)
-    while True:
-        yield int(p := p.previous_prime())
 
 
 def product(A: Table, B: Table, run: Run) -> Table:
