@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,9 +12,13 @@ from .._reduction.arithmetic import product
 from .._reduction.polynomials import contract_in_rounds
 from .._reduction.reduce import lone
 from .._rings.affine import affine
-from .._rings.towers import is_laurent, terms
+from .._rings.towers import is_a, is_laurent, terms
 from .._run import Run
-from .._sage.singular import Submodule, Vector
+from .._sage import singular
+from .._sage.singular import Vector
+from . import buchberger
+
+Submodule = singular.Submodule | buchberger.Submodule
 
 
 class Span:
@@ -23,12 +26,19 @@ class Span:
 
     def __init__(self, matrix: Columns, ring: Ring) -> None:
         self.matrix, self.ring = matrix.over(ring), ring
+        self._lifted: Submodule | None = None
 
-    @cached_property
+    @property
     def lifted(self) -> Submodule:
         algebra, n = affine(self.ring), self.matrix.nrows
-        multiples = [{i: f} for i in range(n) for f in algebra.relations]
-        return Submodule(algebra.cover, n, (self._lift(self.matrix) + multiples) or [{}])
+        if self._lifted is None or self._lifted.ring is not algebra.cover:  # an interrupt spoils a cover
+            multiples = [{i: f} for i in range(n) for f in algebra.relations]
+            vectors = (self._lift(self.matrix) + multiples) or [{}]
+            if is_a(algebra.cover, "MPolynomialRing_libsingular"):
+                self._lifted = singular.Submodule(algebra.cover, n, vectors)
+            else:
+                self._lifted = buchberger.Submodule(algebra.cover, vectors)
+        return self._lifted
 
     def syzygies(self, run: Run) -> Columns:
         """Return generators of the kernel of the matrix."""

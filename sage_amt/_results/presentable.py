@@ -13,9 +13,9 @@ from .._homology.syzygies import Span, in_polynomials, irredundant
 from .._matrices.columns import Columns, Ring
 from .._rings.affine import affine
 from .._rings.kinds import is_field
-from .._rings.towers import is_a, is_laurent, weights
+from .._rings.towers import is_a, is_laurent, terms, weights
 from .._run.kept import running
-from .._sage import ZZ, private
+from .._sage import QQ, ZZ, private, singular
 from .elements import ModuleClass
 
 # isort: split
@@ -239,11 +239,11 @@ class Presentable(Module):
 
         with running(options):
             grading, shifts = self._graded(degrees)
-            t, cover = ZZ["t"].fraction_field().gen(), affine(self._ring).cover
+            t, cover = ZZ["t"].fraction_field().gen(), singular.polynomial_ring(QQ, len(grading))
             leading = Span(self._relation_columns(), self._ring).lifted.leading_terms() if shifts else []
             total = 0 * t
             for i, shift in enumerate(shifts):
-                monomials = [v[i].lm() for v in leading if i in v]
+                monomials = [cover(dict.fromkeys(terms(v[i]), 1)) for v in leading if i in v]
                 numerator = first_hilbert_series(cover.ideal(monomials), grading) if monomials else 1
                 total += t**shift * t.parent()(numerator)
             return total / prod(1 - t**w for w in grading)

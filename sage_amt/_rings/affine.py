@@ -1,4 +1,4 @@
-"""Finitely generated algebras over a field or ZZ, as quotients of one of Singular's polynomial rings."""
+"""Finitely generated algebras over a field, ZZ or Z_(p), as quotients of a polynomial ring."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from .._matrices.columns import Ring, is_integral
 from .._sage import QQ, ZZ, matrix, private, singular, vector
 from .kinds import is_field
+from .local import LocalIntegers
 from .towers import is_a, is_laurent, is_polynomial, terms
 
 
@@ -34,9 +35,13 @@ class Affine(NamedTuple):
         return sum(monomials, ring.zero())
 
 
-@lru_cache(maxsize=32)
 def affine(ring: Ring) -> Affine:
     """Return the description of ``ring``, or raise and say why there is none."""
+    return _affine(ring, singular.interrupts())
+
+
+@lru_cache(maxsize=32)
+def _affine(ring: Ring, _: int) -> Affine:
     if not ring.is_exact():
         raise ValueError(f"{ring} is inexact, so that a zero or a unit in it proves nothing")
     found = _described(ring, 0)
@@ -65,13 +70,19 @@ def _described(ring: Ring, spare: int) -> Affine | None:
         return _quotient(ring, ring.polynomial_ring(), [ring.modulus()], spare)
     if is_a(ring, "QuotientRing_nc") and not is_integral(ring):
         return _quotient(ring, ring.cover_ring(), ring.defining_ideal().gens(), spare)
-    cover = singular.polynomial_ring(ring, spare) if is_field(ring) else None
-    return None if cover is None else Affine(ring, cover, [], [], cover)
+    return _scalars(ring, spare) if is_field(ring) or isinstance(ring, LocalIntegers) else None
+
+
+def _scalars(ring: Ring, spare: int) -> Affine:
+    cover = singular.polynomial_ring(ring, spare)
+    return Affine(ring, cover, [], [], cover)
 
 
 def _polynomials(ring: Ring, spare: int) -> Affine | None:
     n, laurent = ring.ngens(), is_laurent(ring)
-    if (below := _described(ring.base_ring(), spare + n * (1 + laurent))) is None:
+    # A field that is a quotient gets no variables, which would have no place in a grading.
+    describe = _scalars if is_field(ring.base_ring()) else _described
+    if (below := describe(ring.base_ring(), spare + n * (1 + laurent))) is None:
         return None
     cover, variables = below.cover, below.cover.gens()[len(below.images) :]
     inverses = variables[n : 2 * n] if laurent else ()

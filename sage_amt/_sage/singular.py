@@ -10,11 +10,24 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from .interrupts import nothing_to_free
+
 Vector = dict[int, Any]  # a place -> a nonzero polynomial
+
+_interrupts = 0
+
+
+def interrupts() -> int:
+    """
+    Return how many calls were cut short; the rings from before the last one must not be used.
+
+    While it works, Singular changes the degree function of its ring, which then reads weights that are gone.
+    """
+    return _interrupts
 
 
 def polynomial_ring(coefficients: Any, variables: int) -> Any:
-    """Return Singular's polynomial ring, or ``None`` if it does not have these ``coefficients``."""
+    """Return Singular's polynomial ring, or Sage's generic one if it does not have these ``coefficients``."""
     try:
         import sage.libs.singular.function  # noqa: F401
     except ImportError as error:
@@ -24,9 +37,11 @@ def polynomial_ring(coefficients: Any, variables: int) -> Any:
     from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
     try:
-        return PolynomialRing(coefficients, max(variables, 1), "amt_x", implementation="singular")
+        return PolynomialRing(
+            coefficients, max(variables, 1), f"amt{_interrupts or ''}_x", implementation="singular"
+        )
     except (NotImplementedError, TypeError, ValueError):
-        return None
+        return PolynomialRing(coefficients, max(variables, 1), "amt_x", implementation="generic")
 
 
 class Submodule:
@@ -75,12 +90,17 @@ class Submodule:
         return SageSequence(elements, universe=free, check=False, immutable=True)
 
     def _call(self, name: str, *arguments: Any, **keywords: Any) -> Any:
+        global _interrupts
         from sage.libs.singular.function import singular_function
         from sage.libs.singular.option import opt_ctx
 
         # A bound on degrees that the user has left switched on would cut a basis short.
-        with opt_ctx(deg_bound=0, mult_bound=0, red_sb=True, red_tail=True):
-            return singular_function(name)(*arguments, ring=self.ring, **keywords)
+        with opt_ctx(deg_bound=0, mult_bound=0, red_sb=True, red_tail=True), nothing_to_free():
+            try:
+                return singular_function(name)(*arguments, ring=self.ring, **keywords)
+            except BaseException:
+                _interrupts += 1
+                raise
 
 
 def _entries(vector: Any) -> Vector:

@@ -3,6 +3,8 @@
 import pickle
 import random
 import sys
+import weakref
+from contextlib import suppress
 from itertools import combinations
 
 import pytest
@@ -196,6 +198,28 @@ def test_ctrl_c_inside_singular():
     finally:
         cancel_alarm()
     assert koszul(P, [x, y, z]).homology(0, algorithm="amt").hilbert_series() == 1
+
+
+def test_ctrl_c_leaves_nothing_behind():
+    R, rng, freed = GF(32003)["a,b,c,d,e,f,g"], random.Random(0), []
+    hard = matrix(R, 2, 9, lambda *_: sum(R.prod(rng.choices(R.gens(), k=5)) for _ in range(12)))
+
+    def interrupted():
+        local = set()
+        weakref.finalize(local, freed.append, True)
+        alarm(0.2)
+        ChainComplex({0: hard}).homology(1, algorithm="amt")
+
+    M = matrix(R, 2, 3, R.gens()[:6])
+    before = ChainComplex({0: M}).homology(1, algorithm="amt")
+    try:
+        with suppress(AlarmInterrupt):
+            interrupted()
+    finally:
+        cancel_alarm()
+    # A Gröbner basis of a graded module changes its ring while it is being found.
+    assert before.annihilator() == R.ideal(M.minors(2))
+    assert freed  # or else the handler of the next interrupt would free the frames of this one
 
 
 def test_without_singular(monkeypatch):
