@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sage_amt import complexes, wrap
+from sage_amt._run import Run
 from sage_amt._sage import GF, ZZ
 
 from ..answers import divisors, groups, known, modulo
@@ -90,6 +91,23 @@ def readable(name: str, make: Callable[[], Any], k: int, group: Any, cells: int 
     return Case(f"torsion generators of {name}", Side("sage_amt", run), [], targets, group, is_judged=False)
 
 
+def short_maps(name: str, make: Callable[[], Any], k: int, sizes: list[int]) -> Case:
+    """The matrices of f and g of the minimal model, in the degree ``k`` of the torsion and in the next."""
+
+    def run(clock: Clock) -> Any:
+        A = make()
+        with clock:
+            R = A.reduction(short=True)
+            f, g = ([R._equivalence.matrix(m, j, Run()) for j in (k, k + 1)] for m in "fg")
+        clock.notes["coefficient"] = max(int(np.abs(M.values).max()) for M in f)
+        clock.notes["coefficient of g"] = max(int(np.abs(M.values).max()) for M in g)
+        clock.notes["cells"] = int(np.median(np.diff(f[0].starts)))
+        return [M.ncols for M in f]
+
+    target = Target("coefficients of f below 100", lambda ours, _: ours.notes["coefficient"] < 100)
+    return Case(f"short f and g of {name}", Side("sage_amt", run), [], [target], sizes, is_judged=False)
+
+
 def shuffled_board() -> Any:
     return complexes.from_facets(np.random.default_rng(7).permutation(49)[np.array(chessboard(7))])
 
@@ -104,6 +122,9 @@ CASES = [
     readable("the matching complex M12", lambda: complexes.matching(12), 3, (0, ((3, 56),)), 1000),
     readable("H5 of the quandle R7", quandle(7, 5), 5, (0, ((7, 1),))),
     readable("H4 of the quandle R11", quandle(11, 4), 4, (0, ((11, 1),))),
+    short_maps("chessboard 7x7", lambda: complexes.chessboard(7, 7), 4, [588 + 66, 792 + 66]),
+    short_maps("chessboard 7x7, vertices shuffled", shuffled_board, 4, [588 + 66, 792 + 66]),
+    short_maps("the quandle R7", quandle(7, 5), 4, [2, 2]),
     against_homology("chessboard 6x7", ZZ, "ZZ"),
     against_homology("chessboard 7x7", GF(3), "GF(3)"),
     Case(

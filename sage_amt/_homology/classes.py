@@ -91,6 +91,11 @@ class Classes:
         head, tail = self._image.split(self._to_small(cycles, run), run)
         return stacked(self._image.residues(head), self._cycles.project(tail, run))
 
+    def torsion_coordinates(self, run: Run) -> Columns:
+        """Return for homology cochains that are dual to the torsion generators, exactly."""
+        head = self._image.split(Columns.basis(self._image.nrows), run)[0].take_rows(self._image.torsion())
+        return self.contraction.g(self.k, head.transpose(), run, dual=True)
+
     def bounding(self, cycles: Columns, run: Run) -> Columns:
         """Return chains with these boundaries; raise ``ValueError`` if one is no boundary."""
         small = self._image.solve(self._to_small(cycles, run), run)

@@ -14,7 +14,7 @@ them. If a combination of the generators so far is boundary(b) modulo such a pri
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
 from math import lcm
@@ -25,7 +25,7 @@ import numpy as np
 from .._matrices.columns import Columns, Ring
 from .._matrices.entries import Indices, balanced, complement, integers, residues, support
 from .._matrices.stacking import beside, diagonal_matrix, stacked
-from .._reduction.arithmetic import add, product
+from .._reduction.arithmetic import add, difference, product
 from .._run import Declined, Run, thresholds
 from .._sage import GF, ZZ, Zmod
 from .._smith.transforms.steps import Elimination
@@ -75,7 +75,7 @@ class ModularClasses(Classes):
 
         self._parts = []
         for p, e in ZZ(self._exponent).factor():
-            part = _Primary(contraction(Zmod(p ** (2 * e))), k, cohomology, int(p), int(e), run)
+            part = Primary(contraction(Zmod(p ** (2 * e))), k, cohomology, int(p), int(e), run)
             part.choose_cycles(arriving, partial(of_finite_order, self._exponent // part.q), run)
             self._parts.append(part)
         # The last generators at each prime have the largest orders, and are added up.
@@ -126,11 +126,11 @@ class ModularClasses(Classes):
             c = among_free.maps.f(1, Columns.basis(len(kept)), run)
             a = product(head, c, field, run).spread_rows(by_torsion.matched, self._count)
             c = balanced(c, p)
-            y = _less(product(self._free, c, ZZ, run), self._torsion, balanced(a, p), run)
-            y = _less(y, arriving, balanced(classes.bounding(y.over(field), run), p), run)
+            y = less(product(self._free, c, ZZ, run), self._torsion, balanced(a, p), run)
+            y = less(y, arriving, balanced(classes.bounding(y.over(field), run), p), run)
             others = complement(kept, rank)
             order = np.argsort(np.concatenate([others, kept]))
-            self._free = beside(self._free.take_columns(others), _divided(y, p)).take_columns(order)
+            self._free = beside(self._free.take_columns(others), divided(y, p)).take_columns(order)
             old = replace(c, values=np.where(np.isin(c.rows, kept), p, -c.values))
             old = beside(Columns.basis(rank, others), old).take_columns(order)
             self._change = product(old, self._change, ZZ, run)
@@ -142,8 +142,8 @@ class ModularClasses(Classes):
         free = Columns.zero(0, cycles.ncols)
         if self.invariants.rank:
             free = product(self._change, product(self._cocycles, cycles, ZZ, run), ZZ, run)
-            free = _divided(free, self._denominator)
-            cycles = _less(cycles, self._free, free, run) if self._parts else cycles
+            free = divided(free, self._denominator)
+            cycles = less(cycles, self._free, free, run) if self._parts else cycles
         torsion = Columns.zero(self._count, cycles.ncols)
         for part in self._parts:
             rest = self._exponent // part.q
@@ -158,7 +158,7 @@ class ModularClasses(Classes):
         return self._plain(run).bounding(cycles, run)
 
 
-class _Primary(Classes):
+class Primary(Classes):
     """The torsion at ``p``, of the exponent ``q``, from a contraction modulo the square of that."""
 
     def __init__(self, contraction: Contraction, k: int, cohomology: bool, p: int, e: int, run: Run) -> None:
@@ -167,7 +167,7 @@ class _Primary(Classes):
         self._inverse: Elimination | None = None
         matrix = self._differentials(run)[1]
         for order in (p**j for j in range(1, e + 1)):
-            matrix = _divided(matrix, p)
+            matrix = divided(matrix, p)
             self._levels.append((order, matrix, step := Elimination(matrix, Zmod(self.q**2 // order), run)))
             matrix = step.tail(run)
 
@@ -180,14 +180,10 @@ class _Primary(Classes):
             spare = min(thresholds.SPARE_CYCLES * count, thresholds.SPARE_TERMS // max(arriving.ncols, 1))
             spare *= count <= thresholds.MOST_COMPARED
             columns = np.union1d(step.matched, support(units)[1][:spare])
-            chains, cells = (
-                Columns.basis(matrix.ncols, columns),
-                Columns.basis(matrix.nrows, support(units)[0][:spare]),
-            )
+            cells = Columns.basis(matrix.nrows, support(units)[0][:spare])
             for _, _, earlier in reversed(self._levels[:level]):
-                chains, cells = earlier.maps.f(1, chains, run), earlier.maps.f(0, cells, run)
-            chains = self._from_small(self.k - 1 if self.cohomology else self.k + 1, chains, run)
-            cycles = bockstein(arriving, chains, order, run)
+                cells = earlier.maps.f(0, cells, run)
+            cycles = bockstein(arriving, self._chains(level, columns, run), order, run)
             if spare:
                 classes = step.split(matrix.take_columns(columns), run)[0]
                 if order == self.q:  # the lifts of single cells are the shortest, where they will do
@@ -198,6 +194,26 @@ class _Primary(Classes):
                 cycles = cycles.take_columns(by_length[list(independent)])
             found.append(cycles)
         self.cycles = beside(*found)
+
+    def _chains(self, level: int, columns: Indices, run: Run) -> Columns:
+        """Return those behind some ``columns`` of a level. Its order divides their boundaries."""
+        chains = Columns.basis(self._levels[level][1].ncols, columns)
+        for _, _, earlier in reversed(self._levels[:level]):
+            chains = earlier.maps.f(1, chains, run)
+        return self._from_small(self.k - 1 if self.cohomology else self.k + 1, chains, run)
+
+    def pivots(self, run: Run) -> Iterator[tuple[int, Columns, Columns]]:
+        """
+        Yield for homology each order d with chains b and cochains a, whose (co)boundaries it divides.
+
+        The Bockstein images of all the b are dual to all the a, modulo the orders of these.
+        """
+        for level, (order, matrix, step) in enumerate(self._levels):
+            cochains = step.maps.h(0, Columns.basis(matrix.ncols, step.matched), run, dual=True)
+            for _, _, earlier in reversed(self._levels[:level]):
+                cochains = earlier.maps.g(0, cochains, run, dual=True)
+            cochains = self.contraction.g(self.k, cochains, run, dual=True)
+            yield order, self._chains(level, step.matched, run), cochains
 
     def _heads(self, cycles: Columns, run: Run) -> list[Columns]:
         """Return the components of each order in the cokernel."""
@@ -219,7 +235,7 @@ class _Primary(Classes):
 
 def bockstein(d: Columns, chains: Columns, order: int, run: Run) -> Columns:
     """Return the boundaries, divided by ``order``, of the least chains that are congruent to these."""
-    return _divided(product(d, balanced(chains, order), ZZ, run), order)
+    return divided(product(d, balanced(chains, order), ZZ, run), order)
 
 
 def lengths(chains: Columns) -> Any:
@@ -243,14 +259,14 @@ def modulo_orders(coordinates: Columns, orders: list[Any]) -> Columns:
     )
 
 
-def _divided(matrix: Columns, d: int) -> Columns:
+def divided(matrix: Columns, d: int) -> Columns:
     values = integers(matrix.values)
     return replace(matrix, values=integers((values.astype(object) if d >= 2**63 else values) // d))
 
 
-def _less(first: Columns, second: Columns, third: Columns, run: Run) -> Columns:
+def less(first: Columns, second: Columns, third: Columns, run: Run) -> Columns:
     """Return the first matrix less the product of the others."""
-    return add(first, product(second, replace(third, values=-integers(third.values)), ZZ, run), ZZ, run)
+    return difference(first, product(second, third, ZZ, run), run)
 
 
 def _integral(chains: Columns) -> Columns:

@@ -48,7 +48,7 @@ def short_classes(
     ):
         run.decline("shortening", "the cells are too many to list, so only signs are fixed")
         return ShortClasses(plain(run), False)
-    contraction = _contractions(source, k, run)
+    contraction = contractions(source, k, run)
 
     def has_core(dual: bool) -> bool:
         """Return whether the pivots that are no units leave a matrix on which integers would grow."""
@@ -75,7 +75,7 @@ def short_classes(
     return ShortClasses(basis)
 
 
-def _contractions(source: Source, k: int, run: Run) -> Callable[[Ring], Contraction]:
+def contractions(source: Source, k: int, run: Run) -> Callable[[Ring], Contraction]:
     """Return what finds the contraction over a ring, once. Well ordered vertices give shorter cycles."""
 
     @cache
@@ -132,13 +132,13 @@ class ShortClasses(Classes):
         count = len(self._orders) - rank
         if not isinstance(self.basis, ModularClasses):
             cycles = self._tamed(cycles, numbers, d, run)
-        moves = _moves(d, 0, run)
+        moves = moves_of(d, 0, run)
         torsion, free = (
             cycles.take_columns(np.flatnonzero(kind)) for kind in (numbers < count, numbers >= count)
         )
         return beside(
-            _descended(moves, torsion, thresholds.TORSION_STEPS * d.nnz // max(count, 1), 1, run),
-            _descended(moves, free, thresholds.FREE_STEPS * d.nnz // max(rank, 1), 1, run),
+            descended(moves, torsion, thresholds.TORSION_STEPS * d.nnz // max(count, 1), 1, run),
+            descended(moves, free, thresholds.FREE_STEPS * d.nnz // max(rank, 1), 1, run),
         )
 
     def _tamed(self, cycles: Columns, numbers: Indices, d: Columns, run: Run) -> Columns:
@@ -178,8 +178,8 @@ def shortened(classes: Classes, cycle: Columns, effort: int, run: Run) -> Column
     # No walk gets far from a very long cycle, so one more starts from the generators.
     used = coordinates.rows.astype(np.int64)
     other = product(classes.some_generators(used, run), coordinates.take_rows(used), ring, run)
-    moves = _moves(arriving(classes, run).over(ring), modulus, run)
-    both = _descended(moves, beside(cycle, other).over(ring), 2**40, effort, run)
+    moves = moves_of(arriving(classes, run).over(ring), modulus, run)
+    both = descended(moves, beside(cycle, other).over(ring), 2**40, effort, run)
     return both.take_columns([np.argmin(np.diff(both.starts) if modulus else lengths(both))])
 
 
@@ -198,11 +198,11 @@ def _in_words(matrix: Columns) -> Columns:
     return replace(matrix, values=np.clip(matrix.values, -_TOO_LONG, _TOO_LONG).astype(np.int64))
 
 
-def _moves(d: Columns, modulus: int, run: Run) -> Moves:
+def moves_of(d: Columns, modulus: int, run: Run) -> Moves:
     return Moves(_in_words(d), modulus, run)
 
 
-def _descended(moves: Moves, cycles: Columns, steps: int, effort: int, run: Run) -> Columns:
+def descended(moves: Moves, cycles: Columns, steps: int, effort: int, run: Run) -> Columns:
     words = _in_words(cycles)
     result = Columns(*moves.shortened(words, steps, effort, run))
     if not len(clipped := np.unique(words.columns()[np.abs(words.values) == _TOO_LONG])):

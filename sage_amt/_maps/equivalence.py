@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._homology.contraction import contract
+from .._homology.minimal import MinimalModel
 from .._matrices.columns import Cells, Columns
 from .._run import Run
 from .._run.strategy import DEFAULT
@@ -27,9 +28,12 @@ class Equivalence:
     """
 
     strategy = DEFAULT  # which decides the cells that the engine matches
+    is_minimal = False
 
-    def __init__(self, view: View, run: Run, contraction: Contraction | None = None) -> None:
-        self.view, self.strategy = view, run.strategy
+    def __init__(
+        self, view: View, run: Run, contraction: Contraction | None = None, is_minimal: bool = False
+    ) -> None:
+        self.view, self.strategy, self.is_minimal = view, run.strategy, is_minimal
         self.given = contraction
         self._contraction: Contraction | None = contraction or self._contract(run)
         self.small: Source = self._contraction.small
@@ -48,6 +52,8 @@ class Equivalence:
         view = self.view
         if view.grading.periodic:
             return contract_periodic(view, run)
+        if self.is_minimal:
+            return MinimalModel(view.source, run)
         return contract(view.source, view.ring, run)
 
     def contraction(self, run: Run) -> Contraction:

@@ -46,6 +46,8 @@ class Reduction(SageObject):
     - ``base_ring`` -- any exact commutative ring (default: that of ``X``)
     - ``reduced`` -- boolean (default: ``False``); for a cell complex, whether `C` is augmented
     - ``subcomplex`` -- for a cell complex, a subcomplex; `C` is then the relative chain complex
+    - ``short`` -- boolean (default: ``False``); over ``ZZ``, make `C'` the least complex, in Smith form, with
+      small coefficients in `f` and `g`. Its basis is then numbered, and does not consist of cells of `C`.
     - ``options`` -- ``threads``, ``progress`` and ``memory_limit``, which also hold for the maps
 
     EXAMPLES::
@@ -60,19 +62,33 @@ class Reduction(SageObject):
     """
 
     def __init__(
-        self, X: Any, base_ring: Ring = None, reduced: bool = False, subcomplex: Any = None, **options: Any
+        self,
+        X: Any,
+        base_ring: Ring = None,
+        reduced: bool = False,
+        subcomplex: Any = None,
+        *,
+        short: bool = False,
+        **options: Any,
     ) -> None:
         with Run(**options) as run:
             wrapper = wrap(X)._frozen()
             if subcomplex is not None:
                 wrapper, reduced = wrapper._relative(subcomplex), False
-            self._hold(Equivalence(View(wrapper, base_ring, reduced), run), run)
+            view = View(wrapper, base_ring, reduced)
+            if short and view.ring is not ZZ:
+                raise ValueError(f"short=True needs the ring ZZ, not {view.ring}")
+            if short and view.grading.periodic:
+                raise ValueError("short=True needs degrees that do not run in a circle")
+            self._hold(Equivalence(view, run, is_minimal=bool(short)), run)
 
     def _hold(self, equivalence: Equivalence, run: Run) -> None:
         self._equivalence, self._view = equivalence, equivalence.view
         self._options = lasting(run)
         self._labels: dict[Any, list[Any]] | None = None
         self._made: dict[str, Any] = {}
+        if equivalence.is_minimal:
+            self._labels = {n: list(range(size)) for n, size in self.sizes().items()}
 
     @classmethod
     def _from_contraction(cls, view: View, contraction: Contraction) -> Reduction:
@@ -210,7 +226,8 @@ class Reduction(SageObject):
         """
         Return the cells of `C` that the basis of `C'` comes from: by degree, or those of degree ``dim``.
 
-        The cells of a plain chain complex are the indices of its basis.
+        The cells of a plain chain complex are the indices of its basis. With ``short=True`` they are those of
+        the basis of `C'`.
 
         EXAMPLES::
 

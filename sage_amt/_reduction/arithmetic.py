@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from .._matrices.columns import Chain, Columns, Ring
+from .._matrices.entries import integers
 from .._rings.coding import coding_of
 from .._rings.kinds import kernel_ring
 from .._run import Run, thresholds
+from .._sage import ZZ
 from .compiled import compiled_product
 
 
@@ -41,3 +44,8 @@ def add(A: Columns, B: Columns, ring: Ring, run: Run) -> Columns:
     return product(
         both, Columns(2 * n, np.arange(0, 2 * n + 1, 2), pairs, np.ones(2 * n, np.int64)), ring, run
     )
+
+
+def difference(A: Columns, B: Columns, run: Run) -> Columns:
+    """Return that of two integer matrices."""
+    return add(A, replace(B, values=-integers(B.values)), ZZ, run)

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
 
 class MapMethods:
     def reduction(
-        self: Any, base_ring: Ring = None, *, reduced: bool = False, subcomplex: Any = None, **options: Any
+        self: Any,
+        base_ring: Ring = None,
+        *,
+        reduced: bool = False,
+        subcomplex: Any = None,
+        short: bool = False,
+        **options: Any,
     ) -> Reduction:
         """
         Return a homotopy equivalence with a small complex, as a :class:`~sage_amt.Reduction`.
@@ -24,6 +30,7 @@ class MapMethods:
         - ``base_ring`` -- any exact commutative ring (default: that of the complex)
         - ``reduced`` -- boolean (default: ``False``); reduce the augmented chain complex
         - ``subcomplex`` -- reduce the chain complex relative to it
+        - ``short`` -- boolean (default: ``False``); over ``ZZ``, give the least complex, with short maps
 
         EXAMPLES::
 
@@ -32,10 +39,12 @@ class MapMethods:
             Reduction of 1545 cells to 59 over Finite Field of size 3
             sage: R.sizes()
             {0: 1, 1: 0, 2: 1, 3: 57, 4: 0}
+            sage: sage_amt.complexes.chessboard(5, 5).reduction(short=True).complex().differential(3).dict()
+            {(0, 56): 3}
         """
         from .._maps.reduction import Reduction
 
-        return Reduction(self, base_ring, reduced, subcomplex, **options)
+        return Reduction(self, base_ring, reduced, subcomplex, short=short, **options)
 
     def homology_class(
         self: Any,
