@@ -10,6 +10,11 @@ from .._run import Run
 from .chain_maps import ChainMap, SimplicialMap, read_map
 from .morphism import HomologyMap, induced
 
+# isort: split
+from sage.categories.morphism import IdentityMorphism
+from sage.homology.chain_complex import ChainComplex_class
+from sage.matrix.special import identity_matrix as identity
+
 
 def induced_map(
     phi: Any,
@@ -58,6 +63,9 @@ def induced_map(
         (C3, True)
     """
     with Run(**options) as run:
+        if isinstance(phi, IdentityMorphism) and isinstance(C := phi.domain(), ChainComplex_class):
+            ranks = {k: C.free_module_rank(k) for k in C.differential()}
+            phi = phi.parent()({k: identity(C.base_ring(), n, sparse=True) for k, n in ranks.items()})
         chain_map = read_map(phi, base_ring, reduced, run)
         if chain_map is not None and (domain is not None or codomain is not None):
             raise TypeError("a morphism has its own domain and codomain")

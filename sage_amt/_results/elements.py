@@ -8,10 +8,11 @@ from .._homology.syzygies import Span
 from .._matrices.columns import Columns, Ring
 from .._rings.kinds import as_subring
 from .._rings.principal import arithmetic, is_principal
-from .._rings.towers import is_a, is_laurent, is_polynomial
+from .._rings.towers import has_coefficients, is_a
 from .._sage import QQ, ZZ
 
 # isort: split
+from sage.arith.misc import gcd
 from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -28,7 +29,12 @@ def residue(value: Any, order: Any, ring: Ring) -> Any:
     # The order is an integer here.
     if is_a(ring, "pAdicGeneric") and ring.absolute_degree() == 1:
         return ring(value.residue(order.valuation(), field=False).lift())
-    if is_polynomial(ring) or is_laurent(ring) or is_a(ring, "PowerSeriesRing_generic"):
+    if is_a(ring, "pAdicGeneric"):
+        return value.add_bigoh(order.valuation()).lift_to_precision()
+    if is_a(ring, "LaurentSeriesRing"):
+        series = value.valuation_zero_part()
+        return ring(residue(series, order.power_series(), series.parent())).shift(value.valuation())
+    if has_coefficients(ring) and not is_a(ring, "LazySeriesRing", "PuiseuxSeriesRing"):
         base, d = ring.base_ring(), constant(order)
         return ring(value.map_coefficients(lambda c: residue(c, d, base)))
     order, value = (Columns.from_chains(1, [{0: a}], ring) for a in (order, value))
@@ -37,6 +43,8 @@ def residue(value: Any, order: Any, ring: Ring) -> Any:
 
 def constant(f: Any) -> Any:
     """Return the constant term of a polynomial or a series."""
+    if is_a(f.parent(), "CombinatorialFreeModule"):  # here the constant is all of f
+        return gcd(f.coefficients())
     return f.constant_coefficient() if hasattr(f, "constant_coefficient") else f[0]
 
 

@@ -26,7 +26,7 @@ class Affine(NamedTuple):
 
     def lower(self, f: Any) -> Any:
         ring = self.ring
-        if is_a(ring, "MPolynomialRing_base") and ring.base_ring() is self.cover.base_ring():
+        if is_a(ring, "MPolynomialRing_base") and ring.base_ring() is self.cover.base_ring() and ring.ngens():
             return ring(f.dict())
         monomials = (
             prod((x**e for x, e in zip(self.images, exponents) if e), start=ring(c))
@@ -101,6 +101,8 @@ def _polynomials(ring: Ring, spare: int) -> Affine | None:
 
 
 def _quotient(ring: Ring, above: Ring, relations: Any, spare: int) -> Affine | None:
+    if is_a(above, "MPolynomialRing_base") and not above.term_order().is_global():
+        return None  # Sage then computes in a quotient of the local ring
     if (below := _described(above, spare)) is None:
         return None
     relations = below.relations + [below.lift(above(f)) for f in relations if f]

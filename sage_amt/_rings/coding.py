@@ -73,7 +73,7 @@ def _has_scalars(ring: Ring) -> bool:
 def has_variables(ring: Ring) -> bool:
     """Return whether ``ring`` is free on its variables, with or without their inverses."""
     kinds = "PolynomialRing_commutative", "MPolynomialRing_libsingular", "MPolynomialRing_polydict"
-    return is_laurent(ring) or is_a(ring, *kinds)
+    return (is_laurent(ring) or is_a(ring, *kinds)) and ring.ngens() > 0
 
 
 def is_function_field(ring: Ring) -> bool:

@@ -22,6 +22,13 @@ def is_laurent(ring: Ring) -> bool:
     return is_a(ring, "LaurentPolynomialRing_generic")
 
 
+def has_coefficients(ring: Ring) -> bool:
+    """Return whether the elements are sums or series of monomials, with any coefficients in the base ring."""
+    series = "PowerSeriesRing_generic", "LaurentSeriesRing", "PuiseuxSeriesRing", "LazySeriesRing"
+    free = "InfinitePolynomialRing_sparse", "CombinatorialFreeModule"
+    return is_polynomial(ring) or is_laurent(ring) or is_a(ring, *series, *free)
+
+
 def is_floating(ring: Ring) -> bool:
     return is_a(ring, "RealField", "RealDoubleField", "ComplexField", "ComplexDoubleField")
 
@@ -41,9 +48,7 @@ def ground(ring: Ring) -> Ring | None:
         return ring
     if is_a(ring, "Order"):
         return ZZ
-    series = is_a(ring, "PowerSeriesRing_generic", "LaurentSeriesRing", "LazyPowerSeriesRing")
-    free = is_a(ring, "PolynomialQuotientRing_generic", "CombinatorialFreeModule")
-    if series or free or is_polynomial(ring) or is_laurent(ring):
+    if has_coefficients(ring) or is_a(ring, "PolynomialQuotientRing_generic"):
         return ground(ring.base_ring())
     if is_a(ring, "pAdicGeneric") and not is_field(ring):
         from .local import LocalIntegers

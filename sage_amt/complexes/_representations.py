@@ -77,6 +77,10 @@ def _as_matrix(value: Any) -> Any:
         return value
     if hasattr(value, "matrix") and not hasattr(value, "is_unit"):  # of a group of matrices or permutations
         return matrix(value.matrix())
+    if hasattr(value, "to_cycles") and hasattr(value, "to_matrix"):  # a Permutation, which acts on columns
+        return value.to_matrix().transpose()
+    if hasattr(value, "tolist"):  # from NumPy
+        value = value.tolist()
     if isinstance(value, (list, tuple)):
         return matrix(value)
     if not (isinstance(value, (int, float)) or hasattr(parent(value), "characteristic")):

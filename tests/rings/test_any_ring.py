@@ -14,11 +14,15 @@ from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix, vector
 
 # isort: split
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from sage.categories.homset import Hom
 from sage.homology.chain_complex import ChainComplex
 from sage.libs.singular.function import singular_function
+from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.number_field.number_field import QuadraticField
-from sage.rings.padics.factory import Qp, Zp
+from sage.rings.padics.factory import Qp, Zp, Zq
+from sage.rings.polynomial.infinite_polynomial_ring import InfinitePolynomialRing
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.real_double import RDF
 from sage.rings.real_mpfr import RR
@@ -65,6 +69,29 @@ def test_universal_coefficients():
     (_, a), (_, b) = K.homology(1, R, generators=True)
     assert list(K.homology_class(1, (2 * R.gen() + 1) * a + R.gen() * b, R)) == [1, R.gen()]
     assert K.bounding_chain(1, 2 * R.gen() * a, R).boundary() == 2 * R.gen() * a
+
+
+def test_elements_over_rings_without_syzygies():
+    K, u = sage_amt.wrap(examples.KleinBottle()), ZZ["u"].gen()
+    series, infinite = LaurentSeriesRing(ZZ, "s"), InfinitePolynomialRing(ZZ, "v")
+    for c in (
+        Zq(4, names="a").gen(),
+        Zp(2).extension(u**2 - 2, names="r").gen(),
+        ~series.gen(),
+        infinite.gen()[3],
+    ):
+        H = K.homology(1, c.parent())
+        assert H([c, 0]) == H([3 * c + 2, 0]) != 0 and H([0, 2]) and not H([2 * c, 0])
+
+
+def test_unusual_polynomial_rings():
+    H = koszul(PolynomialRing(ZZ, 0, "u"), [4, 6]).homology(algorithm="amt")
+    assert [M.presentation().list() for M in H.values()] in ([[2], [2], []], [[2], [-2], []])
+    u, v = PolynomialRing(QQ, "u,v", order="negdegrevlex").gens()
+    with pytest.raises(NotImplementedError, match="compute syzygies"):
+        koszul(R := u.parent().quotient([u + u**2]), [R(v)]).homology(algorithm="amt")
+    C = koszul(P, [x, x * y])
+    assert sage_amt.induced_map(Hom(C, C).identity(), 1).is_identity()
 
 
 def test_a_ring_that_is_not_flat():
@@ -161,8 +188,6 @@ def test_classes_and_maps(ring, f, g):
     assert A.homology_class(1, vector(ring, [1, 1, -1]))
 
     D = ChainComplex({1: matrix(ring, [[f * f, g]])}, degree=-1)
-    from sage.categories.homset import Hom
-
     phi = sage_amt.induced_map(Hom(D, D)({0: matrix(ring, [[f]]), 1: f * matrix.identity(ring, 2)}), 0)
     one = phi**0
     assert (phi * phi).is_zero() and (one + phi).inverse() == one - phi

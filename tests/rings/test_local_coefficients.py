@@ -3,6 +3,7 @@
 import pickle
 from itertools import product
 
+import numpy as np
 import pytest
 
 import sage_amt
@@ -10,6 +11,7 @@ from sage_amt._sage import GF, QQ, ZZ, matrix
 from sage_amt.complexes import abelian_cover, twisted
 
 # isort: split
+from sage.combinat.permutation import Permutation
 from sage.groups.free_group import FreeGroup
 from sage.groups.perm_gps.permgroup_named import SymmetricGroup
 from sage.topology import cubical_complex, delta_complex, simplicial_set_examples
@@ -42,6 +44,8 @@ def test_a_permutation_representation_gives_the_cover():
         elif S.subgroup(images).order() == 6:
             A = twisted(K, G.hom(images, S))
             assert A == twisted(K, images) == pickle.loads(pickle.dumps(A))
+            assert twisted(K, [Permutation([g(i) for i in (1, 2, 3)]) for g in images]) == A
+            assert twisted(K, [np.array(g.matrix().list(), int).reshape(3, 3) for g in images]) == A
             seen.add(tuple(shown(A)))
     assert seen == {("Z", "Z x C2", "0")}  # a cover of odd degree is a Klein bottle again
     X = simplicial_set_examples.RealProjectiveSpace(3)  # it has degenerate faces
