@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import ref
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,9 +30,10 @@ _LARGEST_GCD = 2**29  # the largest characteristic in which Singular has one
 _HIGHEST_DEGREE = 24  # of a finite field; above it PARI and NTL repay a call from Python
 _FEW_TERMS = 64  # of a common denominator
 
-# A matrix is read to check it against each neighbour, and to reduce it.
-_DISTINCT: WeakKeyDictionary[Columns, tuple[NDArray[np.int64], list[Any]]] = WeakKeyDictionary()
-_TERMS: WeakKeyDictionary[Columns, tuple[Ring, list[Terms]]] = WeakKeyDictionary()
+# A matrix is read to check it against each neighbour, and to reduce it. A WeakKeyDictionary would forget it
+# by a callback in Python, which swallows a Ctrl-C that comes while the entries are being freed.
+_DISTINCT: dict[ref[Columns], tuple[NDArray[np.int64], list[Any]]] = {}
+_TERMS: dict[ref[Columns], tuple[Ring, list[Terms]]] = {}
 
 
 class Scalars:
@@ -110,15 +111,16 @@ class Coding:
 
     def encode(self, matrix: Columns) -> Coded:
         codes, elements = distinct_entries(matrix)
-        if _TERMS.get(matrix, (None,))[0] is not self.ring:
-            _TERMS[matrix] = self.ring, uncollected(list, map(self._terms, map(self.ring, elements)))
-        return matrix.nrows, matrix.starts, matrix.rows, codes, _TERMS[matrix][1]
+        if _TERMS.get(ref(matrix), (None,))[0] is not self.ring:
+            values = uncollected(list, map(self._terms, map(self.ring, elements)))
+            _TERMS[ref(matrix, _TERMS.pop)] = self.ring, values
+        return matrix.nrows, matrix.starts, matrix.rows, codes, _TERMS[ref(matrix)][1]
 
     def decode(self, coded: Coded) -> Columns:
         nrows, starts, rows, codes, values = coded
         elements: list[Any] = uncollected(list, map(self._element, values))
         matrix = with_entries(Columns(nrows, starts, rows, codes), codes, elements)
-        _TERMS[matrix] = self.ring, values
+        _TERMS[ref(matrix, _TERMS.pop)] = self.ring, values
         return matrix
 
     def product(self, A: Columns, B: Columns, run: Any) -> Columns:
@@ -146,7 +148,7 @@ class Coding:
 
 def distinct_entries(matrix: Columns) -> tuple[NDArray[np.int64], list[Any]]:
     """Return the place of each entry in a list with few repetitions, and that list."""
-    if matrix not in _DISTINCT:
+    if ref(matrix) not in _DISTINCT:
         if matrix.values.dtype != object or not matrix.nnz:
             numbers, codes = np.unique(matrix.values, return_inverse=True)
             return codes, numbers.tolist()
@@ -155,15 +157,15 @@ def distinct_entries(matrix: Columns) -> tuple[NDArray[np.int64], list[Any]]:
         # An entry is often the one at its place in the column before.
         lag = max(1, matrix.nnz // matrix.ncols) if is_a(ring, "MPolynomialRing_libsingular") else 0
         ring, likeness = _likeness(ring)
-        _DISTINCT[matrix] = uncollected(distinct, matrix.values, ring, likeness, lag)
-    return _DISTINCT[matrix]
+        _DISTINCT[ref(matrix, _DISTINCT.pop)] = uncollected(distinct, matrix.values, ring, likeness, lag)
+    return _DISTINCT[ref(matrix)]
 
 
 def with_entries(pattern: Columns, codes: NDArray[np.int64], elements: list[Any]) -> Columns:
     """Return the matrix with the positions of ``pattern`` whose entries have these places in ``elements``."""
     values = np.fromiter(elements, object, len(elements))[codes]
     matrix = Columns(pattern.nrows, pattern.starts, pattern.rows, values)
-    _DISTINCT[matrix] = codes, elements
+    _DISTINCT[ref(matrix, _DISTINCT.pop)] = codes, elements
     return matrix
 
 
