@@ -112,7 +112,7 @@ class Coding:
     def encode(self, matrix: Columns) -> Coded:
         codes, elements = distinct_entries(matrix)
         if _TERMS.get(ref(matrix), (None,))[0] is not self.ring:
-            values = uncollected(list, map(self._terms, map(self.ring, elements)))
+            values: list[Terms] = uncollected(list, map(self._terms, map(self.ring, elements)))
             _TERMS[ref(matrix, _TERMS.pop)] = self.ring, values
         return matrix.nrows, matrix.starts, matrix.rows, codes, _TERMS[ref(matrix)][1]
 
