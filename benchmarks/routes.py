@@ -117,6 +117,11 @@ FAMILIES: dict[str, tuple[Callable[..., Callable[[], Any]], list[Any], list[Any]
         [3, 4, 5],
         [ZZ],
     ),
+    "Hochschild complex of an exterior algebra": (
+        lambda n, top: partial(complexes.hochschild, tables.exterior_sphere(n), top),
+        [(3, 4), (3, 9), (3, 14), (4, 10), (5, 6)],
+        [ZZ],
+    ),
     "dihedral quandle": (_quandle, [(3, 5), (5, 5), (5, 6), (7, 5), (5, 7), (7, 6), (17, 4)], [ZZ, GF(7)]),
     "shuffled chessboard": (_shuffled, [(4, 5), (5, 6), (6, 7), (7, 7)], [ZZ]),
     "sparse matrix without units": (lambda n: _sparse(n, [2, 3, 5, 7]), [100, 400, 1500], [ZZ]),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -129,16 +129,20 @@ def monoids(name: str, tables: Callable[[], Tables], top: int) -> Case:
 DEGREE_9 = release("to degree 9", f"complexes.hochschild({exterior_sphere(3)!r}, 9)", "X.homology()")
 
 
-def exterior(top: int, on_request: bool = False) -> Case:
+def exterior(top: int, without: Sequence[str] = ()) -> Case:
+    """Without necklaces it shows what a resolution costs for an algebra of that growth."""
     ours = timed(
         "sage_amt",
         partial(exterior_sphere, 3),
-        lambda A: sage_amt.complexes.hochschild(A, top).homology(),
+        lambda A: sage_amt.complexes.hochschild(A, top).homology(without=without),
         groups,
     )
     low = known("H4 = Z^59 x C2^26, H5 = Z^92 x C2^31")
-    name = f"Hochschild exterior to degree {top}"
-    return Case(name, ours, [DEGREE_9], [faster()], lambda H: low.items() <= H.items(), 60, on_request, True)
+    name = f"Hochschild exterior to degree {top}" + ", necklaces not used" * bool(without)
+    targets = [] if without else [faster()]
+    return Case(
+        name, ours, [DEGREE_9], targets, lambda H: low.items() <= H.items(), 60, False, True, not without
+    )
 
 
 LOW = "H1 = C2, H2 = C2, H3 = C2 x C12, H4 = C2, H5 = C2^3, H6 = C2^2"
@@ -167,7 +171,7 @@ CASES = [
     monoids("exponentially_growing_Zs", partial(sample, "exponentially_growing_Zs"), 1000),
     monoids("all 2,237 monoids of order 6", ORDER_6, 10),
     monoids("all 2,237 monoids of order 6", ORDER_6, 14),
-    exterior(15),
-    exterior(16),
-    exterior(20, on_request=True),
+    exterior(20),
+    exterior(30),
+    exterior(15, ["necklaces"]),
 ]

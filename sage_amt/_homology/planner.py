@@ -30,6 +30,8 @@ class Prepared(NamedTuple):
 def prepared(source: Source, ring: Ring, top: int, run: Run) -> Prepared:
     """Return a cheaper complex with the same homology over ``ring``, for use up to the degree ``top``."""
     source = scanned(source, ring, run)
+    if not {"resolution", "grading"} & run.strategy.without:  # it gives summands of a resolution
+        source = _shortcut("necklaces", "", source, "by_necklaces", run, top)
     source = _shortcut("resolution", "", source, "resolved", run, ring, top)
     source = _shortcut("duality", "it is an image", source, "by_duality", run)
     if source.offers("in_better_order") and source.estimate(top) < thresholds.FEW_FACES:

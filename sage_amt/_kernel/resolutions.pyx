@@ -65,7 +65,7 @@ cdef extern from "resolutions/anick.hpp" namespace "amt::resolutions" nogil:
         uint32_t words, rank
         int64_t modulus
         vector[vector[Term]] products, left, right
-        vector[vector[uint32_t]] tails
+        vector[vector[pair[uint32_t, uint32_t]]] tails
         vector[pair[int32_t, uint32_t]] starts
 
     cdef cppclass Anick:
@@ -239,7 +239,8 @@ def anick(products, left, right, tails, starts, int64_t modulus, size_t top, wan
     cdef Algebra algebra
     cdef Anick resolution
     cdef Outcome outcome
-    algebra.words, algebra.rank, algebra.modulus = len(tails), len(left) // len(tails), modulus
+    algebra.words, algebra.modulus = len(starts) // len(tails), modulus
+    algebra.rank = len(left) // algebra.words
     algebra.products, algebra.left, algebra.right = _vectors(products), _vectors(left), _vectors(right)
     algebra.tails, algebra.starts = tails, starts
     cdef vector[Flags] flags

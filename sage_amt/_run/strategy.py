@@ -16,6 +16,7 @@ METHODS: Mapping[str, str] = MappingProxyType(
         "matching": "match the faces vertex by vertex in a decision diagram, without listing them",
         "duality": "use Alexander's duality for an image, and Poincaré's for a Lie algebra",
         "scanning": "reduce a Khovanov complex after every crossing",
+        "necklaces": "count the Hochschild homology that relations in the socle of a quadratic algebra add",
         "resolution": "replace a bar or Hochschild complex by that of a small resolution",
         "grading": "split a complex into the direct summands of a grading",
         "symmetry": "split a complex by its symmetries, and reduce isomorphic summands once",

@@ -48,6 +48,7 @@ GRADED_SHARE = 16  # * these cells are so many times more for a Hochschild compl
 TERMS_PER_CHAIN = 64  # * the least that a boundary in Anick's resolution takes
 TERMS_PER_COMPILED_CELL = 1  # the least that a cell of Anick's complex takes in the kernel and the engine
 OPERATIONS_PER_TERM = 32  # on sparse vectors in the kernel
+ORDERS_OF_GENERATORS = 24  # tried for a quadratic Gröbner basis; each costs a pass over the algebra
 FIRST_TURN = 2**19  # operations for the resolution of a monoid, before that of the opposite one is tried
 TINY_MONOID = 12  # up to this order, the groups of a monoid are remembered by the corner that it shrinks to
 RESIDUES_PER_TERM = 2048  # that the kernel adds in the time of a term

@@ -85,6 +85,10 @@ class Source(ABC):
         """Return a small complex with the same homology over ``ring``, built one crossing at a time."""
         raise Declined
 
+    def by_necklaces(self, top: int, run: Run) -> Source | None:
+        """Return a sum with the same homology in the degrees below ``top``, most of which is only counted."""
+        raise Declined
+
     def resolved(self, ring: Ring, top: int, run: Run) -> Source:
         """Return a small complex with the same homology over ``ring`` in the degrees below ``top``."""
         raise Declined
@@ -148,6 +152,22 @@ class Summand(Source):
     @abstractmethod
     def cells(self, k: int) -> Cells:
         """Return the numbers, increasing, that the cells of degree ``k`` have in the whole complex."""
+
+
+class Sum(Source):
+    """Some complexes, each taken several times, or taken away from another. It is only there to be split."""
+
+    def __init__(self, ring: Ring, pieces: Pieces) -> None:
+        self.ring, self.pieces = ring, pieces
+
+    def degrees(self) -> range:
+        return self.pieces[0][0].degrees()
+
+    def size(self, k: int) -> int:
+        return sum(times * piece.size(k) for piece, times in self.pieces)
+
+    def isotypes(self, degrees: range, run: Run) -> Pieces:
+        return self.pieces
 
 
 # Kept outside the sources, whose attributes go into pickles and name checkpoints.

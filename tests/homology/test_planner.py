@@ -12,7 +12,7 @@ from routes import eager, route_of  # noqa: F401
 
 import sage_amt
 from benchmarks.hard_inputs import dihedral, quandle_complex
-from benchmarks.tables import closure
+from benchmarks.tables import closure, exterior_sphere
 from benchmarks.wide_inputs import klein_bottle, porous_image
 from sage_amt import METHODS, complexes, linalg, wrap
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
@@ -58,6 +58,7 @@ INPUTS = {
         "grading",
     ),
     "group": (lambda: complexes.bar([[(i + j) % 6 for j in range(6)] for i in range(6)], 6), "resolution"),
+    "socle": (lambda: complexes.hochschild(exterior_sphere(3), 5), "necklaces"),
     "matchings": (lambda: complexes.matching(9), "symmetry left-looking"),
     "chessboard": (lambda: wrap(chessboard_matrices()), "left-looking"),
     "quandle": (lambda: wrap(quandle()), "light"),

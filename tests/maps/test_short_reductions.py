@@ -11,7 +11,7 @@ import sage_amt
 from benchmarks.hard_inputs import dihedral, quandle_complex
 from sage_amt import complexes, wrap
 from sage_amt._run import thresholds
-from sage_amt._sage import GF, QQ, ZZ, matrix, vector
+from sage_amt._sage import GF, QQ, matrix, vector
 
 # isort: split
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup

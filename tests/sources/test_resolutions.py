@@ -58,7 +58,7 @@ def agrees(monkeypatch, capsys):
 
     def check(A, *rings):
         for ring, dual in product(rings or [None], [False, True]):
-            found = A.homology(base_ring=ring, cohomology=dual, verbose=True)
+            found = A.homology(base_ring=ring, cohomology=dual, verbose=True, without=["necklaces"])
             route = "".join(capsys.readouterr())
             assert "resolution: " in route and "resolution: declined" not in route
             assert found == A.homology(base_ring=ring, cohomology=dual, **LISTED)
@@ -292,7 +292,10 @@ def test_anicks_complex_up_to_symmetry(coefficients, ring, monkeypatch):
     monkeypatch.setattr(thresholds, "WORTH_SPLITTING", 0)
     monkeypatch.setattr(thresholds, "RESOLVED_PIECE", 2000)
     A = hochschild(exterior_sphere(3), 9, **({"coefficients": coefficients} if coefficients else {}))
+    others = ["necklaces"]
     for method in A.homology, A.cohomology:
-        route, whole = (route_of(method, base_ring=ring, without=off) for off in ([], ["symmetry"]))
+        route, whole = (
+            route_of(method, base_ring=ring, without=off) for off in (others, [*others, "symmetry"])
+        )
         assert route.answer == whole.answer and "resolution" in whole.taken
         assert "grading" in route.taken - whole.taken

@@ -77,6 +77,13 @@ class TensorSource(WordSource):
     def size(self, k: int) -> int:
         return self.module_size * len(self.letters) ** k if 0 <= k <= self._last else 0
 
+    def by_necklaces(self, top: int, run: Run) -> Source | None:
+        if self.coefficients != "regular" or self.size(top) < thresholds.WORTH_RESOLVING:
+            return None
+        from ..resolutions.necklaces import by_necklaces
+
+        return by_necklaces(self, top, run)
+
     def resolved(self, ring: Ring, top: int, run: Run) -> Source:
         if self.size(top) < thresholds.WORTH_RESOLVING:
             raise Declined("the cells are few")

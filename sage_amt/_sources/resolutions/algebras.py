@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +26,7 @@ _BYTES_PER_CELL = 64
 
 
 class Presented(NamedTuple):
+    generators: Sequence[int]
     system: Rewriting
     module: Module
     values: dict[str, Vector]  # of the irreducible words, in the basis of the algebra
@@ -83,19 +84,26 @@ def presented(source: TensorSource, generators: Sequence[int], meter: Meter) -> 
         lambda x, m: right.get((m, letters[x]), {}),
     )
     polynomials = [divided({l: one})[1] for l in range(len(values))]
-    return Presented(Rewriting(ring, "".join(letters), rules, meter), module, values, polynomials)
+    return Presented(generators, Rewriting(ring, "".join(letters), rules, meter), module, values, polynomials)
 
 
 def compiled_complex(
-    algebra: Presented, resolution: Anick, top: int, meter: Meter, source: TensorSource | None = None
+    algebra: Presented,
+    resolution: Anick,
+    top: int,
+    meter: Meter,
+    source: TensorSource | None = None,
+    most_long: int | None = None,
 ) -> Source:
     """
     Return ``resolution.complex`` over ZZ or a quotient of it, or raise an ``OverflowError``.
 
-    Of the summands that a symmetry of the Hochschild complex ``source`` exchanges, only one is made.
+    Of the summands that a symmetry of the Hochschild complex ``source`` exchanges, only one is made. For
+    ``most_long`` see ``Anick.automaton``; the caller knows that those chains span a subcomplex.
     """
     ring, rank, words = algebra.system.ring, algebra.module.rank, list(algebra.values)
-    place, cells = {word: i for i, word in enumerate(words)}, resolution.count(top) * rank
+    place, chains = {word: i for i, word in enumerate(words)}, resolution.automaton(most_long)
+    cells = sum(chains.counts(top, meter)) * rank
     if cells * thresholds.TERMS_PER_COMPILED_CELL > meter.allowed:
         raise Declined("Anick's resolution is not much smaller")
     meter.run.require(_BYTES_PER_CELL * cells, f"a resolution with {cells // max(rank, 1):,} generators")
@@ -105,18 +113,17 @@ def compiled_complex(
     def entries(vector: Vector, number: Any = int) -> list[tuple[int, int]]:
         return [(number(key), lift(ring, value)) for key, value in vector.items()]
 
-    def start(last: str, word: str) -> tuple[int, int]:
-        found = ((i, tail) for i, tail in enumerate(resolution.tails(last)) if word.startswith(tail))
+    def start(tails: Iterable[str], word: str) -> tuple[int, int]:
+        found = ((i, tail) for i, tail in enumerate(tails) if word.startswith(tail))
         return next(((i, place[word[len(tail) :]]) for i, tail in found), (-1, 0))
 
-    tails = [[place[tail] for tail in resolution.tails(last)] for last in words]
-    symmetric = source and orbits(source, words, tails, cells, top, meter.run)
+    symmetric = source and orbits(source, algebra.generators, chains, cells, top, meter.run)
     found = anick(
         [entries(algebra.system.normal(a + b), place.get) for a, b in product(words, words)],
         [entries(resolution.acted(b, m, "")) for b, m in product(words, range(rank))],
         [entries(resolution.acted("", m, a)) for a, m in product(words, range(rank))],
-        tails,
-        [start(last, word) for last, word in product(words, words)],
+        [[(place[tail], state) for tail, state in tails.items()] for tails in chains.tails],
+        [start(tails, word) for tails, word in product(chains.tails, words)],
         int(ring.characteristic()),
         top,
         symmetric.pieces if symmetric else None,

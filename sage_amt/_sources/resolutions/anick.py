@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from ..._matrices.columns import Columns
 from ..source import StoredSource
 from .rewriting import Rewriting
-from .work import Recipe, Vector, add, add_term, evaluate
+from .work import Meter, Recipe, Vector, add, add_term, evaluate
 
 Chain = tuple[str, ...]
 Action = Callable[[str, int], Mapping[int, Any]]  # a letter and a basis vector -> their product
@@ -32,6 +32,24 @@ class Module(NamedTuple):
     rank: int
     left: Action
     right: Action
+
+
+class Automaton(NamedTuple):
+    """Chains are its paths from the state 0. A state has a last word, and ``tails`` that lead to states."""
+
+    lasts: list[str]
+    tails: list[dict[str, int]]
+
+    def counts(self, top: int, meter: Meter) -> list[int]:
+        """Return the number of chains in each degree up to ``top``."""
+        ends, counts = Counter({0: 1}), [1]
+        for _ in range(top):
+            ends, before = Counter(), ends
+            for state, times in before.items():
+                meter.spend(len(self.tails[state]))
+                ends.update(dict.fromkeys(self.tails[state].values(), times))
+            counts.append(ends.total())
+        return counts
 
 
 class Anick:
@@ -63,16 +81,23 @@ class Anick:
             ]
         return self._tails[last]
 
+    def automaton(self, most_long: int | None = None) -> Automaton:
+        """Return that of all chains, or of those with at most so many words of several letters."""
+        states, tails = [("", 0)], list[dict[str, int]]()
+        numbers = {states[0]: 0}
+        for last, long in states:
+            tails.append({})
+            for tail in self.tails(last):
+                state = tail, 0 if most_long is None else long + (len(tail) > 1)
+                if most_long is None or state[1] <= most_long:
+                    if numbers.setdefault(state, len(states)) == len(states):
+                        states.append(state)
+                    tails[-1][tail] = numbers[state]
+        return Automaton([last for last, _ in states], tails)
+
     def count(self, top: int) -> int:
         """Return the number of chains up to the degree ``top``."""
-        ends, total = Counter({"": 1}), 1
-        for _ in range(top):
-            ends, before = Counter(), ends
-            for last, times in before.items():
-                self._meter.spend(len(self.tails(last)))
-                ends.update(dict.fromkeys(self.tails(last), times))
-            total += ends.total()
-        return total
+        return sum(self.automaton().counts(top, self._meter))
 
     def chains(self, top: int) -> list[list[Chain]]:
         count = self.count(top)

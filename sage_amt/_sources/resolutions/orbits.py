@@ -8,6 +8,7 @@ A symmetry need not act on the resolution to show that two of these are isomorph
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from ..._matrices.columns import Columns, Ring
 from ..._run import Run, thresholds
 from ..algebraic.grading import AbelianGrading
 from ..algebraic.splitting import orbits_of_grades
-from ..source import Pieces, Source, StoredSource
+from ..source import Source, StoredSource, Sum
+from .anick import Automaton
 
 if TYPE_CHECKING:
     from ..algebraic.tensor import TensorSource
@@ -44,29 +46,13 @@ class Orbits:
             for group in groups:
                 places[group] = np.arange(len(group))
         sources = (StoredSource(ring, {0: d[1].nrows} | {k: d[k].ncols for k in d}, d) for d in parts)
-        return _Sum(ring, list(zip(sources, self._multiplicities)))
-
-
-class _Sum(Source):
-    """Some complexes, each taken several times. It is only there to be split."""
-
-    def __init__(self, ring: Ring, pieces: Pieces) -> None:
-        self.ring, self._pieces = ring, pieces
-
-    def degrees(self) -> range:
-        return self._pieces[0][0].degrees()
-
-    def size(self, k: int) -> int:
-        return sum(times * piece.size(k) for piece, times in self._pieces)
-
-    def isotypes(self, degrees: range, run: Run) -> Pieces:
-        return self._pieces
+        return Sum(ring, list(zip(sources, self._multiplicities)))
 
 
 def orbits(
-    source: TensorSource, words: list[str], tails: list[list[int]], cells: int, top: int, run: Run
+    source: TensorSource, generators: Sequence[int], chains: Automaton, cells: int, top: int, run: Run
 ) -> Orbits | None:
-    """Return them if there are symmetries. The chains are made of ``words``, each with its ``tails``."""
+    """Return them if there are symmetries. The words of the chains are in those ``generators``."""
     if cells < thresholds.WORTH_SPLITTING or not (run.allows("grading") and run.allows("symmetry")):
         return None
     grading = source.grading()
@@ -82,12 +68,13 @@ def orbits(
         piece_of[firsts] = 1 + len(multiplicities) + np.arange(len(firsts)) % count
         multiplicities += [length] * count
 
-    weights, letters = {"": np.zeros(1, grading.dtype)}, source.generators()
-    for word in words[1:]:
-        weights[word] = grading.combine(weights[word[:-1]], grading.weights[letters[ord(word[-1])]])
-    of_words, counts = np.concatenate(list(weights.values())), np.array(list(map(len, tails)))
-    following = np.array([tail for row in tails for tail in row], np.int64)
-    lasts, keys, pieces = np.zeros(1, np.int64), weights[""], []
+    zero, weights = np.zeros(1, grading.dtype), grading.weights[list(generators)]
+    of_words = np.concatenate(
+        [reduce(grading.combine, weights[list(map(ord, word))], zero) for word in chains.lasts]
+    )
+    counts = np.array(list(map(len, chains.tails)))
+    following = np.array([state for tails in chains.tails for state in tails.values()], np.int64)
+    lasts, keys, pieces = np.zeros(1, np.int64), zero, []
     for k in range(top + 1):
         run.tick("finding isomorphic summands", top - k)
         if k:

@@ -11,7 +11,7 @@ import heapq
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import count
+from itertools import count, product
 from typing import Any
 
 from ..._matrices.columns import Ring
@@ -82,6 +82,10 @@ class Rewriting:
         for word, value in polynomial.items():
             add(result, value, self.normal(word))
         return result
+
+    def is_complete(self) -> bool:
+        pairs = product(self.rules, self.rules)
+        return not any(self.reduced(rest) for pair in pairs for _, rest in _overlaps(*pair, self.rules))
 
 
 def completed(

@@ -18,9 +18,10 @@ using Terms = Sparse<int64_t>;
 struct Algebra {
     uint32_t words = 0, rank = 0;  // of the algebra and of the module
     int64_t modulus = 0;
-    std::vector<Terms> products;               // by pairs of words
-    std::vector<Terms> left, right;            // by a word and a basis element of the module
-    std::vector<std::vector<uint32_t>> tails;  // by the last word of a chain
+    std::vector<Terms> products;     // by pairs of words
+    std::vector<Terms> left, right;  // by a word and a basis element of the module
+    // By the state of a chain, which is 0 for the empty one: each word that continues it, and the next state.
+    std::vector<std::vector<std::pair<uint32_t, uint32_t>>> tails;
     // By that and a word: the number of the tail that the word starts with, or -1, and the rest of the word.
     std::vector<std::pair<int32_t, uint32_t>> starts;
 };
@@ -35,7 +36,7 @@ class Anick {
                   Control& control) {
         assert(algebra.words <= 1 << 16);
         Meter meter(control, allowed);
-        A_ = &algebra, meter_ = &meter, lasts_ = {0};
+        A_ = &algebra, meter_ = &meter, states_ = {0};
         return attempt([&] {
             for (size_t k = 1; k <= top; ++k) {
                 control.report("resolving", top - k);
@@ -74,14 +75,14 @@ class Anick {
         Store next;
         Matrix<int64_t> matrix;
         Terms boundary, column;
-        std::vector<uint32_t> lasts, firsts;
-        matrix.height = uint64_t(lasts_.size()) * A_->rank;
+        std::vector<uint32_t> states, firsts;
+        matrix.height = uint64_t(states_.size()) * A_->rank;
         homotopy_.entries.clear();
         homotopy_.spans.assign(below_.size() * A_->words, {unknown, 0});
-        for (uint32_t chain = 0; chain < lasts_.size(); ++chain) {
-            firsts.push_back(uint32_t(lasts.size()));
-            for (const uint32_t tail : A_->tails[lasts_[chain]]) {
-                const uint16_t* const flags = wanted ? wanted + lasts.size() * A_->rank : nullptr;
+        for (uint32_t chain = 0; chain < states_.size(); ++chain) {
+            firsts.push_back(uint32_t(states.size()));
+            for (const auto& [tail, state] : A_->tails[states_[chain]]) {
+                const uint16_t* const flags = wanted ? wanted + states.size() * A_->rank : nullptr;
                 boundary = {{place(0, chain, tail), 1}};
                 if (is_first) {
                     boundary.push_back({place(tail, 0, 0), -1});
@@ -89,13 +90,13 @@ class Anick {
                     subtract_lift(boundary, chain, tail, unknown, 0);
                 }
                 tensor(boundary, flags, column, matrix);
-                lasts.push_back(tail);
+                states.push_back(state);
                 if (!is_last) next.spans.push_back(next.add(boundary));
             }
         }
         differentials.push_back(std::move(matrix));
         boundaries_ = std::move(next), firsts_ = std::move(firsts);
-        below_ = std::exchange(lasts_, std::move(lasts));
+        below_ = std::exchange(states_, std::move(states));
     }
 
     // Subtracts h(d[chain] word) from `result`, but for the term at the place `omitted`.
@@ -159,8 +160,8 @@ class Anick {
 
     const Algebra* A_ = nullptr;
     Meter* meter_ = nullptr;
-    std::vector<uint32_t> lasts_, below_;  // the last words of the chains of the last two degrees
-    std::vector<uint32_t> firsts_;         // for a chain of the lower one, the first that continues it
+    std::vector<uint32_t> states_, below_;  // of the chains of the last two degrees
+    std::vector<uint32_t> firsts_;          // for a chain of the lower one, the first that continues it
     Store boundaries_, homotopy_;
     std::deque<std::pair<Terms, Terms>> scratch_;  // for each depth
 };
