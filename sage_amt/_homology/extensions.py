@@ -15,7 +15,7 @@ from math import inf, prod
 from random import Random
 from typing import Any
 
-from .._matrices.columns import Columns, Ring
+from .._matrices.columns import Columns, Ring, is_integral
 from .._matrices.entries import support
 from .._reduction.compiled import Leftover
 from .._reduction.polynomials import Shrunk, shrink, stored
@@ -75,8 +75,10 @@ def _restricted_ranks(shrunk: Shrunk, ranking: Ranking, run: Run) -> Ranks | Non
 def _over_functions(source: Source, field: Ring, wanted: range, ranking: Ranking, run: Run) -> Ranks:
     from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 
-    polynomials = field.ring()
-    ring = LaurentPolynomialRing(polynomials.base_ring().fraction_field(), polynomials.variable_names())
+    base = field.ring().base_ring()
+    # Sage has neither extensions of Zmod(p) nor gcds of polynomials over it.
+    scalars = GF(base.order()) if is_integral(base) and base.is_finite() else base.fraction_field()
+    ring = LaurentPolynomialRing(scalars, field.ring().variable_names())
     left: dict[int, Leftover] = {}
     least: Counter[int] = Counter()
 

@@ -148,6 +148,34 @@ def test_ranks(name):
         assert [sage_amt.wrap(C).betti(k, field) for k in range(4)] == list(expected.values())
 
 
+@pytest.mark.parametrize("p", [2, 7, 2**31 - 1, 2**61 - 1])
+def test_ranks_over_polynomials_with_residues_for_coefficients(p):
+    x, y = Zmod(p)["x,y"].gens()
+    assert sage_amt.linalg.rank(matrix([[x + 1, y + 1], [x + 2, x * y + 3]])) == 2
+    assert sage_amt.linalg.rank(matrix([[x + 1, y + 1], [x * y + y, y * y + y]])) == 1
+
+
+@pytest.mark.parametrize("base", [QQ, GF(3)], ids=str)
+def test_monomials_that_do_not_cancel_are_refused(base):
+    x, y = base["x,y"].gens()
+    for column, is_complex in (
+        ([y, -x, 0], True),
+        ([y, x, 0], False),
+        ([y, -y, 0], False),
+        ([y, x, y], base != QQ),
+    ):
+        matrices = {
+            1: matrix([[x, y, x]]),
+            2: matrix([[0, y, 0], [0, -x, 0], [0, 0, 0]]).augment(matrix(column).T),
+        }
+        A = sage_amt.wrap(ChainComplex(matrices, degree=-1, check=False))
+        if is_complex:
+            assert A.reduction().verify()
+        else:
+            with pytest.raises(ValueError, match="is not zero, it has .* in row 0, column 3"):
+                A.reduction()
+
+
 def test_a_point_at_which_the_rank_falls():
     x, y = QQ["x,y"].gens()
     for f in (2**31 - 1) * (x + y), (x + y) / (2**31 - 1):

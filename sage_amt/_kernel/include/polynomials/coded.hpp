@@ -62,9 +62,36 @@ Outgoing encoded(const Ring& ring, const Matrix<Ring>& m, Control& control) {
     return result;
 }
 
+// Whether a b is seen to vanish with one monomial for each sum, as dd does in a multigraded complex.
+inline bool cancels_in_monomials(const Polynomials& ring, const Incoming& a, const Incoming& b, Control& control) {
+    const auto is_monomial = [](const Polynomial& x) { return x.size() == 1; };
+    for (const Incoming* m : {&a, &b}) {
+        if (!std::all_of(m->values.begin(), m->values.end(), is_monomial)) return false;
+        each(m->codes.ncols, control, [&](Cell j) { m->codes.check(j); });
+    }
+    const View &left = a.codes, &right = b.codes;
+    std::vector<Monomial> sums(left.nrows);
+    int64_t nonzero = 0;
+    for (Cell j = 0; j < right.ncols && !nonzero; ++j) {
+        for (uint64_t i = right.starts[j]; i < right.starts[j + 1]; ++i) {
+            if (i % columns_per_poll == 0) control.poll();
+            const Monomial y = b.values.at(right.words[i])[0];
+            for (uint64_t k = left.starts[right.rows[i]]; k < left.starts[right.rows[i] + 1]; ++k) {
+                Monomial& sum = sums[left.rows[k]];
+                nonzero -= sum.coefficient.top != 0;
+                if (!ring.add_if_alike(sum, a.values.at(left.words[k])[0], y)) return false;
+                nonzero += sum.coefficient.top != 0;
+            }
+        }
+    }
+    return !nonzero;
+}
+
 inline Outgoing multiplied(const Polynomials& ring, const Incoming& a, const Incoming& b, Control& control) {
     if (a.codes.ncols != b.codes.nrows) throw std::invalid_argument("the shapes of the matrices do not fit");
     ring.watch(control);
+    if (cancels_in_monomials(ring, a, b, control))
+        return {{a.codes.nrows, std::vector<uint64_t>(b.codes.ncols + uint64_t(1)), {}, {}, {}, {}}, {}};
     const auto over = [&](const auto& r) {
         return encoded(r, product(r, decoded(r, a, control), decoded(r, b, control), control), control);
     };

@@ -109,6 +109,15 @@ class Polynomials {
             add_multiple(sum, m.exponents - origin_, m.coefficient, swap ? x : y);
     }
 
+    // Adds x y to a monomial, unless the sum would have two terms.
+    bool add_if_alike(Monomial& sum, const Monomial& x, const Monomial& y) const {
+        const Monomial term{checked(x.exponents - origin_ + y.exponents),
+                            field_.product(x.coefficient, y.coefficient)};
+        if (!sum.coefficient.top) return sum = term, true;
+        if (sum.exponents != term.exponents) return false;
+        return sum.coefficient = field_.sum(sum.coefficient, term.coefficient), true;
+    }
+
     // The sum keeps its memory for the next use.
     Value take(Sum& sum) const {
         Value result;
