@@ -8,10 +8,28 @@ from .._matrices.columns import Ring, characteristic, is_integral
 from .._sage import GF, QQ, ZZ
 from .kinds import as_subring, is_field
 
+# isort: split
+from sage.categories.commutative_rings import CommutativeRings
+
 
 def is_a(ring: Ring, *names: str) -> bool:
     """Return whether ``ring`` is of one of these classes of Sage, which a modular Sage may not have."""
     return any(cls.__name__ in names and cls.__module__.startswith("sage.") for cls in type(ring).__mro__)
+
+
+def check_coefficients(ring: Any) -> None:
+    """Raise unless ``ring`` is a commutative ring in which Sage recognises zero."""
+    # The algebra of an abelian group need not be in the category.
+    if ring not in CommutativeRings() and not (is_a(ring, "GroupAlgebra_class") and ring.is_commutative()):
+        raise TypeError(f"the base ring must be a commutative ring, not {ring!r}")
+    if is_a(ring, "QuotientRing_generic"):
+        try:
+            bool(ring.one())
+        except NotImplementedError:
+            raise NotImplementedError(
+                f"Sage cannot tell which elements of {ring} are zero; "
+                "a quotient of PolynomialRing(R, 1, 'x') has the Gröbner bases for that"
+            ) from None
 
 
 def is_polynomial(ring: Ring) -> bool:

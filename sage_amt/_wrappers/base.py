@@ -20,7 +20,7 @@ from .._kernel.conversion import uncollected
 from .._matrices.columns import Cells, Columns, Ring
 from .._rings.kinds import kernel_ring
 from .._rings.principal import is_principal
-from .._rings.towers import ground, is_floating
+from .._rings.towers import check_coefficients, ground, is_floating
 from .._run import Run
 from .._sage import ZZ, private
 from .._sage.pickles import renewed
@@ -33,7 +33,6 @@ from .reading import read_chain
 from .sage_complex import chain_complex_of
 
 # isort: split
-from sage.categories.commutative_rings import CommutativeRings
 from sage.homology.chain_complex import ChainComplex_class
 from sage.modules.free_module import FreeModule
 from sage.structure.sage_object import SageObject
@@ -133,8 +132,7 @@ class Wrapper(SageObject):
             if each is ZZ:
                 continue
             private.make_hashable(each)
-            if each not in CommutativeRings():
-                raise TypeError(f"the base ring must be a commutative ring, not {each!r}")
+            check_coefficients(each)
             if each.is_exact() or (inexact and own is ZZ and ground(ring) is not None):
                 continue
             if each is ring or not is_floating(own):

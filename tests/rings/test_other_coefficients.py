@@ -75,3 +75,15 @@ def test_localization_is_exact(seed):
         found = [QQ["s,u"](f) for f in local[k].fitting_ideal(i).gens()]
         assert QQ["s,u"].ideal(found) == expected.change_ring(QQ["s,u"])
         assert ring.ideal([ring(f * f.denominator()) for f in found] + [64]) == expected + ring.ideal(64)
+
+
+def test_the_algebra_of_an_abelian_group():
+    R = pytest.importorskip("sage.groups.perm_gps.permgroup_named").CyclicPermutationGroup(3).algebra(ZZ)
+    H = ChainComplex({0: matrix([[2], [0]])}).homology(1, base_ring=R, algorithm="amt")
+    assert H.invariants() == (R(2), R(0))
+
+
+def test_a_quotient_in_which_sage_cannot_see_zero():
+    x = ZZ["x"].gen()
+    with pytest.raises(NotImplementedError, match=r"cannot tell which elements of .* are zero"):
+        ChainComplex({0: matrix([[2]])}).homology(base_ring=x.parent().quotient([4, x**2]), algorithm="amt")
