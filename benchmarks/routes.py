@@ -78,6 +78,11 @@ def _shuffled(m: int, n: int) -> Callable[[], Any]:
     return partial(wrap, wide_inputs.chain_complex(source))
 
 
+def _differential(m: int, n: int, k: int) -> Callable[[], Any]:
+    entries = hard_inputs.simplicial_differential(hard_inputs.chessboard(m, n), k)
+    return _lone(hard_inputs.sage_matrix(hard_inputs.shuffled(entries)))
+
+
 # For each family: from a size to a maker of fresh wrappers, the sizes, and the rings.
 FAMILIES: dict[str, tuple[Callable[..., Callable[[], Any]], list[Any], list[Any]]] = {
     "chessboard": (
@@ -124,6 +129,7 @@ FAMILIES: dict[str, tuple[Callable[..., Callable[[], Any]], list[Any], list[Any]
     ),
     "dihedral quandle": (_quandle, [(3, 5), (5, 5), (5, 6), (7, 5), (5, 7), (7, 6), (17, 4)], [ZZ, GF(7)]),
     "shuffled chessboard": (_shuffled, [(4, 5), (5, 6), (6, 7), (7, 7)], [ZZ]),
+    "lone differential of a chessboard": (_differential, [(6, 6, 4), (7, 7, 5), (7, 8, 5)], [ZZ]),
     "sparse matrix without units": (lambda n: _sparse(n, [2, 3, 5, 7]), [100, 400, 1500], [ZZ]),
     "dense matrix": (lambda n: _lone(dense_random(n)), [10, 60, 200, 400, 450], [ZZ]),
 }

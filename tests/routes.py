@@ -43,7 +43,7 @@ def route_of(call, *arguments, **options):
 def eager(monkeypatch):
     """Lower the thresholds, so that small inputs take the routes of large ones."""
     zero = "FEW_FACES MANY_FACES FEW_CELLS CELLS_PER_PRODUCT LEAST_SYMMETRY_COST PAIR_COST SKETCHED_ENTRIES"
-    zero += " LIKELY_ROW_COST SMALL_CORE"
+    zero += " LIKELY_ROW_COST SMALL_CORE ROWS_WORTH_NEIGHBOURS"
     others = {"WORTH_SPLITTING": 64, "LEAST_ORDER": 2, "FEWEST_ORBITS": 1, "LEAST_LIFTED": 8}
     for name, value in {**dict.fromkeys(zero.split(), 0), **others}.items():
         monkeypatch.setattr(thresholds, name, value)

@@ -196,6 +196,21 @@ CASES = [
     *lone(
         "d5 of chessboard 7x7", "simplicial_differential(chessboard(7), 5)", {1: 29382, 3: 66}, ["symmetry"]
     ),
+    *(
+        case
+        for m, n, k, expected in [
+            (7, 8, 5, {1: 92916, 3: 35, 6: 8}),
+            (8, 8, 5, {1: 276030, 3: 1}),
+            (8, 8, 6, {1: 278873, 3: 364}),
+        ]
+        for case in lone(
+            f"d{k} of chessboard {m}x{n}",
+            f"simplicial_differential(chessboard({m}, {n}), {k})",
+            expected,
+            ["symmetry"],
+            on_request=True,
+        )
+    ),
     lone("d3 of the cliques of Kneser(13,3)", KNESER_D3, {1: 168309, 2: 1}, [], on_request=True)[0],
     Case(
         "Smith form of d6 of the quandle R7",

@@ -9,11 +9,13 @@ from threading import RLock
 
 import numpy as np
 
+from .._kernel.neighbours import short_relations
 from .._matrices.columns import Columns, Ring, characteristic, is_integral
-from .._matrices.entries import Indices, blocks, complement
+from .._matrices.entries import Indices, blocks, complement, integers
+from .._matrices.stacking import beside
 from .._reduction.light import LightPivots
 from .._reduction.reduce import eliminate_lone
-from .._rings.kinds import kernel_ring
+from .._rings.kinds import WORD, kernel_ring
 from .._rings.subrings import clear_denominators
 from .._run import Declined, Run, thresholds
 from .._smith.integer.ladder import Primes
@@ -76,20 +78,23 @@ class LightRoute:
         matrix = self._integral(k, flipped, run)
         if matrix.nnz > thresholds.FULL * matrix.nrows * matrix.ncols:
             raise Declined("the matrix is full")
-        below, above = (cache(partial(self._neighbour, k, step, run)) for step in (-1, 1))
-        sides = (above, below) if flipped else (below, above)
+        steps = (1, -1) if flipped else (-1, 1)
+        given = [cache(partial(self._neighbour, k, step, run)) for step in steps]
+        sought = [cache(partial(_completed, given[i], matrix, not i, run)) for i in (0, 1)]
+
+        def form(light: LightPivots, rows: Indices, columns: Indices) -> LightForm:
+            sides = sought if len(light.live) >= thresholds.ROWS_WORTH_NEIGHBOURS else given
+            return LightForm(light, self._neighbours(sides, (rows, columns)), run)
+
         weight, light = thresholds.MOST_WEIGHT, None
         if matrix.ncols >= thresholds.WIDE * matrix.nrows:  # to find its blocks would cost as much
             light = LightPivots(matrix, weight, run)
         # Dense work on a core must not be spent on the zeros between its blocks.
         parts = [] if light and light.seems_complete else list(blocks(matrix, thresholds.LEAST_BLOCK))
         if len(parts) > 1:
-            return [
-                LightForm(LightPivots(block, weight, run), self._neighbours(sides, (rows, columns)), run)
-                for rows, columns, block in parts
-            ]
-        cells = np.arange(matrix.nrows), np.arange(matrix.ncols)
-        return [LightForm(light or LightPivots(matrix, weight, run), self._neighbours(sides, cells), run)]
+            return [form(LightPivots(block, weight, run), rows, columns) for rows, columns, block in parts]
+        light = light or LightPivots(matrix, weight, run)
+        return [form(light, np.arange(matrix.nrows), np.arange(matrix.ncols))]
 
     def _neighbour(self, k: int, step: int, run: Run) -> Columns:
         """Return that of a differential, with their common cells for its columns, unless it is far larger."""
@@ -106,6 +111,23 @@ class LightRoute:
         return matrix.transpose() if flipped else matrix
 
 
+def _completed(given: Side, matrix: Columns, of_rows: bool, run: Run) -> Columns:
+    """Return a side, or in place of a missing one the short relations between the rows or the columns."""
+
+    def found() -> Columns:
+        lines, across = (matrix.transpose(), matrix) if of_rows else (matrix, matrix.transpose())
+        sample = min(lines.ncols, thresholds.SAMPLED_SEEDS)
+        first = Columns(*short_relations(lines, across, 0, sample, run))
+        if first.ncols * thresholds.SEEDS_PER_RELATION < sample:
+            raise Declined("few lines lie in a short relation")
+        return beside(first, Columns(*short_relations(lines, across, sample, lines.ncols, run))).transpose()
+
+    if given().nnz or np.abs(integers(matrix.values)).max() >= WORD:
+        return given()
+    why = f"no differential relates the {'rows' if of_rows else 'columns'}"
+    return run.attempt("neighbours", why, found, lambda side: f"{side.nrows:,} relations") or given()
+
+
 class _Relations(Neighbours):
     """By dd = 0 the rows of the two ``sides`` are relations between the rows and columns, some ``cells``."""
 
@@ -113,7 +135,7 @@ class _Relations(Neighbours):
         self,
         faithful: bool,
         foresee: Callable[[float], None],
-        sides: tuple[Side, Side],
+        sides: Sequence[Side],
         cells: tuple[Indices, Indices],
     ) -> None:
         self.faithful, self._foresee, self._sides, self._cells = faithful, foresee, sides, cells

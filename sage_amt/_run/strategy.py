@@ -29,6 +29,7 @@ METHODS: Mapping[str, str] = MappingProxyType(
         "rounds": "reduce a differential by rounds of the steepness matching",
         "panels": "finish a core by reducing many columns at once",
         "light": "reduce an integer matrix by a cascade and the pivots of its shortest columns",
+        "neighbours": "find the missing differentials beside a matrix, as short relations between its lines",
         "dense": "take a full integer matrix with few units straight to its minors",
         "rational": "prove which primes matter by one elimination over QQ",
         "sketch": "find the part at a prime from a few combinations of the rows and columns",

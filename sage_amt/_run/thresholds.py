@@ -109,6 +109,8 @@ LINES_PER_DIGIT = 8  # the numbers in a relation grow with the count of the rela
 CHEAP_PROOF = 10**8  # relations times entries: up to here a proof costs less than a random test
 LONG_LANES = 16  # the relations that one operation serves
 MANY_LIVE_ROWS = 2048  # with more, an elimination of a neighbour costs less than the rows that it rules out
+ROWS_WORTH_NEIGHBOURS = 2**13  # live ones: with fewer, a pass for each costs less than a search for relations
+SAMPLED_SEEDS, SEEDS_PER_RELATION = 2**10, 16  # the search ends if the first lines give fewer relations
 LARGEST_REST = 2**24  # entries that a prime may leave of a core; a larger one is sketched
 SMALL_CORE = 96  # rows or columns: its minors cost less than any other pass
 

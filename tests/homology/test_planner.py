@@ -91,6 +91,7 @@ def test_every_method_is_tried():
     seen = {method for _, methods in INPUTS.values() for method in methods.split()}
     assert "panels" in route_of(INPUTS["few columns"][0]().homology, base_ring=GF(3)).taken
     seen |= {"arithmetic", "restriction", "evaluation", "multigrading"}  # over other rings, in tests/rings
+    seen |= {"neighbours"}  # in tests/smith/test_neighbours.py
     assert "shortening" in route_of(INPUTS["chessboard"][0]().homology, generators=True).taken
     assert "cascade" in route_of(INPUTS["quandle"][0]().homology, base_ring=GF(3)).taken
     assert seen | {"panels", "shortening", "cascade"} == set(METHODS)

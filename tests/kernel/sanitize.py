@@ -29,6 +29,7 @@ SELECTION = [
     "tests/sage_objects/test_layout.py",
     "tests/smith/test_lifting.py",
     "tests/smith/test_light.py",
+    "tests/smith/test_neighbours.py",
     "tests/reduction/test_cascade.py",
     "tests/sources/test_arrays.py",
     "tests/sources/test_hochschild.py",

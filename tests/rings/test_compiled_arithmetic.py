@@ -172,7 +172,7 @@ def test_monomials_that_do_not_cancel_are_refused(base):
         if is_complex:
             assert A.reduction().verify()
         else:
-            with pytest.raises(ValueError, match="is not zero, it has .* in row 0, column 3"):
+            with pytest.raises(ValueError, match=r"is not zero, it has .* in row 0, column 3"):
                 A.reduction()
 
 

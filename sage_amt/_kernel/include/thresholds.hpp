@@ -57,6 +57,9 @@ constexpr uint32_t faces_per_settled = 8;
 // A descent that needs more rounds of refinement would cost more than its symmetries save.
 constexpr size_t most_refinements = 160;
 
+// The entries that are looked at for the short relations that start in one column: a cell takes some hundreds.
+constexpr uint64_t relation_work = 1 << 14;
+
 // Khovanov homology. Costs are estimates in about nanoseconds, computed from counts.
 
 // The search for an order of the crossings may cost a sixth of the scan, which it often shortens tenfold.
