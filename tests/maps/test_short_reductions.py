@@ -28,6 +28,11 @@ def height(M):
     return max(map(abs, M.dict().values()), default=0)
 
 
+def klein_bottle(labels, **options):
+    """Sage shares chains between equal complexes, whatever their orientation, so each test has its labels."""
+    return SimplicialComplex([[labels[v] for v in f] for f in examples.KleinBottle().facets()], **options)
+
+
 @pytest.mark.parametrize("cells", [0, 1000], ids=["modular", "as planned"])
 @pytest.mark.parametrize("bits, step", [(0, -1), (4, 1), (70, -2)])
 def test_scrambled_complexes_get_their_smith_form(cells, bits, step, rng, monkeypatch):
@@ -66,7 +71,7 @@ def test_cycles_that_are_no_direct_summand_and_huge_orders(entries):
     "make",
     [
         examples.KleinBottle,
-        lambda: SimplicialComplex(examples.KleinBottle().facets(), sort_facets={v: 7 - v for v in range(8)}),
+        lambda: klein_bottle("abcdefgh", sort_facets={v: -ord(v) for v in "abcdefgh"}),
         lambda: examples.RealProjectivePlane().suspension(),
         lambda: SimplicialComplex([]),
         cubical_complexes.RealProjectivePlane,
@@ -85,7 +90,7 @@ def test_complexes_with_cells(make, options):
 
 
 def test_single_chains_and_cochains_follow_the_matrices(rng):
-    R = wrap(examples.KleinBottle()).reduction(short=True, subcomplex=SimplicialComplex([[0]]))
+    R = wrap(klein_bottle("stuvwxyz")).reduction(short=True, subcomplex=SimplicialComplex([["s"]]))
     assert R.critical_cells() == {0: [], 1: [0, 1], 2: [0]}
     assert R.lift(2, {0: 1}).boundary() == R.lift(1, [2, 0])
     R = wrap(examples.KleinBottle().chain_complex()).reduction(short=True)

@@ -169,7 +169,7 @@ def test_truncation_sizes_and_pickles():
     with pytest.raises(MemoryError, match=f"{7 * 6**31:,} cells"):
         A.homology(without=["resolution"])
     with pytest.raises(MemoryError, match=r"a resolution with .* generators"):
-        A.homology()
+        A.homology(without=["necklaces"])
     with pytest.raises(ValueError, match="truncated"):
         A.homology(31)
     assert pickle.loads(pickle.dumps(A)).betti(1) == 11
