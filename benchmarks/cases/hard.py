@@ -148,7 +148,8 @@ def grid(n: int, **details: Any) -> Case:
     )
 
 
-# The groups of the dihedral quandles are known (Clauwens, Nosaka). Those of Rig's come from us alone.
+# The groups of the dihedral quandles are known (Clauwens, Nosaka). Those of Rig's come from us alone, and the
+# torsion of chessboard 7x8 from our route with symmetries.
 CASES = [
     kneser(
         "over ZZ",

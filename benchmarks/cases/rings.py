@@ -157,7 +157,7 @@ def taylor_case(variables: int, degree: int) -> Case:
         return bool(sum(sizes) == sum(sage_amt.betti_table(d.base_ring().ideal(d.list())).values()))
 
     return released_case(
-        f"minimising the Taylor resolution of 14 monomials in {variables} variables",
+        f"minimising the Taylor resolution of 14 monomials of degree {degree} in {variables} variables",
         f"taylor(14, {variables}, {degree})",
         "sage_amt.wrap(X).reduction()",
         lambda R: list(R.sizes().values()),
@@ -208,6 +208,7 @@ CASES = [
     taylor_case(5, 4),
     taylor_case(10, 4),
     taylor_case(20, 3),
+    taylor_case(20, 6),
     presented_case(
         "bifiltered torus with 14,400 cells over QQ[x, y]", partial(bifiltered_torus, levels=3), 60
     ),

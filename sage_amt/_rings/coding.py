@@ -104,6 +104,8 @@ class Coding:
     def __init__(self, ring: Ring, scalars: Scalars, variables: int) -> None:
         self.ring, self.scalars, self.variables = ring, scalars, variables
         self._is_univariate = is_a(ring, "PolynomialRing_commutative", "LaurentPolynomialRing_univariate")
+        # The commonest case, which needs neither dictionaries of exponents nor powers of a generator.
+        self._is_plain = is_a(ring, "MPolynomialRing_libsingular") and kernel_ring(scalars.ring) is not None
 
     def algebra(self) -> Algebra:
         scalars = self.scalars
@@ -128,6 +130,8 @@ class Coding:
 
     def _terms(self, x: Any) -> Terms:
         scalars = self.scalars
+        if self._is_plain:
+            return tuple([((0, *e), *scalars.ratio(c)) for e, c in zip(x.exponents(False), x.coefficients())])
         coefficients = {(): x} if self.ring is scalars.ring else terms(x)
         return tuple(
             ((i, *exponents), *scalars.ratio(c))
@@ -138,6 +142,8 @@ class Coding:
 
     def _element(self, value: Terms) -> Any:
         scalars, sums = self.scalars, dict[Any, Any]()
+        if self._is_plain:
+            return self.ring({e[1:]: scalars.ring(a if b == 1 else QQ((a, b))) for e, a, b in value})
         for exponents, top, bottom in value:
             key = exponents[1] if self._is_univariate else exponents[1:]
             term = scalars.powers[exponents[0]] * (top if bottom == 1 else QQ((top, bottom)))
@@ -182,7 +188,7 @@ def _likeness(ring: Ring) -> tuple[Ring, Callable[[Any], tuple[Any, Any]] | None
     if is_a(ring, "PolynomialRing_commutative"):
         return ring, lambda x: (x.degree(), x)
     if has_variables(ring):
-        return ring, lambda x: (tuple(x.exponents()), x)
+        return ring, lambda x: (tuple(x.exponents(False)), x)
     return ring, (lambda x: (None, x)) if is_a(ring, "FiniteField_pari_ffelt") else None
 
 
