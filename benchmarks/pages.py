@@ -24,6 +24,10 @@ HEADLINES = {
     ),
     "Smith form of a dense 200 x 200 matrix": "Smith form of a dense random 200x200 matrix",
     "critical group of the Paley graph on 401 vertices": "Smith form of the Paley Laplacian on 401 vertices",
+    "a bifiltration over QQ[x, y] (14,400 cells)": (
+        "generic bifiltration of a torus with 14,400 cells over QQ[x, y]"
+    ),
+    "homology of all groups of order 32, to degree 6": "all groups of order 32 to degree 6",
     "chessboard 6 x 6 over GF(3)": "chessboard 6x6 over GF(3)",
     "chessboard 6 x 7 over ZZ": "chessboard 6x7 over ZZ",
     "chessboard 8 x 8 over ZZ (1.4 million cells)": "chessboard 8x8 over ZZ",
