@@ -45,8 +45,8 @@ def enable() -> _Switch:
         sage: import sage_amt
         sage: K = simplicial_complexes.RealProjectiveSpace(3)
         sage: with sage_amt.enable():
-        ....:     K.bigraded_betti_numbers()[-7, 22]
-        1
+        ....:     K.homology()
+        {0: 0, 1: C2, 2: 0, 3: Z}
     """
     return _Switch(True)
 

@@ -228,6 +228,17 @@ class LocalIntegers(UniqueRepresentation, Parent):
         """
         return False
 
+    def is_prime_field(self) -> bool:
+        """
+        Return ``False``. Sage 9.5 asks this of the coefficients of polynomials in several variables.
+
+        EXAMPLES::
+
+            sage: sage_amt.LocalIntegers(3).is_prime_field()
+            False
+        """
+        return False
+
     def is_noetherian(self) -> bool:
         """
         Return ``True``: every ideal is principal.

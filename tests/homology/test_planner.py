@@ -30,6 +30,11 @@ def random_matrix(n, entries, values):
     )
 
 
+def random_edges(n, count):
+    """Sage 9.5 ignores the seed of its random graphs."""
+    return random.Random(n).sample(list(combinations(range(n), 2)), count)
+
+
 def lone(M):
     return wrap(ChainComplex({1: M}, degree=-1))
 
@@ -47,7 +52,7 @@ def chessboard_matrices():
 # For each input: how it is made, and methods that its route over ZZ has.
 INPUTS = {
     "small matrices": (lambda: wrap(KleinBottle().chain_complex()), "tiny"),
-    "cliques": (lambda: complexes.clique(graphs.RandomGNP(30, 0.4, seed=1)), "collapse reordering"),
+    "cliques": (lambda: complexes.clique(random_edges(30, 175), 30), "collapse reordering"),
     "surface": (lambda: complexes.from_facets(klein_bottle(8)), "sweep"),
     "non-faces": (lambda: complexes.nondominating(graphs.CycleGraph(16)), "matching"),
     "image": (lambda: complexes.cubical(porous_image(8)), "duality"),
