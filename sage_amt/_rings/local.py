@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._sage import GF, QQ, ZZ
+from .._sage.domains import Domain
 from .local_element import LocalInteger
 
 # isort: split
@@ -25,7 +26,7 @@ class _Inclusion(Morphism):
         return True
 
 
-class LocalIntegers(UniqueRepresentation, Parent):
+class LocalIntegers(UniqueRepresentation, Domain):
     r"""
     The ring `\ZZ_{(p)}` of the rational numbers whose denominator is prime to ``p``.
 
@@ -224,17 +225,6 @@ class LocalIntegers(UniqueRepresentation, Parent):
         EXAMPLES::
 
             sage: sage_amt.LocalIntegers(3).is_field()
-            False
-        """
-        return False
-
-    def is_prime_field(self) -> bool:
-        """
-        Return ``False``. Sage 9.5 asks this of the coefficients of polynomials in several variables.
-
-        EXAMPLES::
-
-            sage: sage_amt.LocalIntegers(3).is_prime_field()
             False
         """
         return False
