@@ -1,4 +1,4 @@
-"""The base class of an integral domain."""
+"""The base class of a principal ideal domain."""
 
 from typing import Any
 
@@ -7,6 +7,6 @@ from sage.version import version
 
 Domain: Any = Parent
 if version.startswith("9."):  # its polynomial rings and free modules go by the class, not by the category
-    from sage.rings.ring import IntegralDomain
+    from sage.rings.ring import PrincipalIdealDomain
 
-    Domain = IntegralDomain
+    Domain = PrincipalIdealDomain
