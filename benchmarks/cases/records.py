@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import combinations, product
+from random import Random
 from typing import Any
 
 from sage_amt import complexes
@@ -32,12 +34,27 @@ def spelt_out(result: Any) -> Groups:
     return groups(result)
 
 
-def with_ranks(name: str, build: Callable[[], Any], ranks: dict[int, int], primes: list[int]) -> Case:
-    """A formula confirms the ``ranks``, and eliminations modulo ``primes`` the numbers of cyclic factors."""
+def shuffled_matchings(edges: Iterable[tuple[int, int]]) -> Any:
+    """Return the matching complex of a graph as a clique complex, with its vertices in a random order."""
+    ends = list(map(set, edges))
+    Random(0).shuffle(ends)
+    disjoint = [(i, j) for i, j in combinations(range(len(ends)), 2) if not ends[i] & ends[j]]
+    return complexes.clique(disjoint, len(ends))
+
+
+def with_ranks(
+    name: str, build: Callable[[], Any], ranks: dict[int, int], primes: list[int], graph: Any = None
+) -> Case:
+    """
+    A formula confirms the ``ranks``, and eliminations modulo ``primes`` the numbers of cyclic factors.
+
+    For the matchings of a ``graph`` those take other labels, so that they repeat no part of the work over ZZ.
+    """
+    other = partial(shuffled_matchings, list(graph)) if graph else build
 
     def witness(p: int) -> Side:
         work = lambda X: X.homology(base_ring=GF(p))  # noqa: E731
-        return timed(f"sage_amt (over GF({p}))", build, work, groups, view=modulo(p), witness=True)
+        return timed(f"sage_amt (over GF({p}))", other, work, groups, view=modulo(p), witness=True)
 
     return record(
         f"{name} over ZZ",
@@ -77,8 +94,20 @@ def torus_knot(p: int, q: int, primes: list[int]) -> Case:
 
 
 CASES = [
-    with_ranks("matching M16", partial(complexes.matching, 16), matching_betti(16), [3, 5]),
-    with_ranks("chessboard 9x10", partial(complexes.chessboard, 9, 10), chessboard_betti(9, 10), [2, 3, 5]),
+    with_ranks(
+        "matching M16",
+        partial(complexes.matching, 16),
+        matching_betti(16),
+        [2, 3, 5],
+        combinations(range(16), 2),
+    ),
+    with_ranks(
+        "chessboard 9x10",
+        partial(complexes.chessboard, 9, 10),
+        chessboard_betti(9, 10),
+        [2, 3, 5],
+        product(range(9), range(9, 19)),
+    ),
     with_ranks(
         "triangular 8x8 matrices",
         partial(complexes.chevalley_eilenberg, triangular(8)),
