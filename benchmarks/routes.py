@@ -41,7 +41,7 @@ UNSPLIT = "matching complex, symmetry not used"
 
 
 def _lone(M: Any) -> Callable[[], Any]:
-    return partial(wrap, ChainComplex({1: M}, degree=-1))
+    return partial(wrap, ChainComplex({1: M}, degree=-1, check=False))
 
 
 def _sparse(n: int, values: list[int]) -> Callable[[], Any]:
