@@ -13,7 +13,7 @@ from routes import eager, route_of  # noqa: F401
 import sage_amt
 from benchmarks.hard_inputs import dihedral, quandle_complex
 from benchmarks.tables import closure, exterior_sphere
-from benchmarks.wide_inputs import klein_bottle, porous_image
+from benchmarks.wide_inputs import klein_bottle, porous_image, random_graph
 from sage_amt import METHODS, complexes, linalg, wrap
 from sage_amt._sage import GF, QQ, ZZ, Zmod, matrix
 
@@ -30,9 +30,9 @@ def random_matrix(n, entries, values):
     )
 
 
-def random_edges(n, count):
-    """Sage 9.5 ignores the seed of its random graphs."""
-    return random.Random(n).sample(list(combinations(range(n), 2)), count)
+def random_cliques():
+    n, edges = random_graph(30, 0.4)  # Sage 9.5 ignores the seed of its own random graphs
+    return complexes.clique(edges, n)
 
 
 def lone(M):
@@ -52,7 +52,7 @@ def chessboard_matrices():
 # For each input: how it is made, and methods that its route over ZZ has.
 INPUTS = {
     "small matrices": (lambda: wrap(KleinBottle().chain_complex()), "tiny"),
-    "cliques": (lambda: complexes.clique(random_edges(30, 175), 30), "collapse reordering"),
+    "cliques": (random_cliques, "collapse reordering"),
     "surface": (lambda: complexes.from_facets(klein_bottle(8)), "sweep"),
     "non-faces": (lambda: complexes.nondominating(graphs.CycleGraph(16)), "matching"),
     "image": (lambda: complexes.cubical(porous_image(8)), "duality"),
