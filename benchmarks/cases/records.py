@@ -43,14 +43,18 @@ def shuffled_matchings(edges: Iterable[tuple[int, int]]) -> Any:
 
 
 def with_ranks(
-    name: str, build: Callable[[], Any], ranks: dict[int, int], primes: list[int], graph: Any = None
+    name: str,
+    build: Callable[[], Any],
+    ranks: dict[int, int],
+    primes: list[int],
+    relabelled: Callable[[], Any] | None = None,
 ) -> Case:
     """
     A formula confirms the ``ranks``, and eliminations modulo ``primes`` the numbers of cyclic factors.
 
-    For the matchings of a ``graph`` those take other labels, so that they repeat no part of the work over ZZ.
+    Those take the complex ``relabelled``, if that is given, so that they repeat no part of the work over ZZ.
     """
-    other = partial(shuffled_matchings, list(graph)) if graph else build
+    other = relabelled or build
 
     def witness(p: int) -> Side:
         work = lambda X: X.homology(base_ring=GF(p))  # noqa: E731
@@ -99,14 +103,14 @@ CASES = [
         partial(complexes.matching, 16),
         matching_betti(16),
         [2, 3, 5],
-        combinations(range(16), 2),
+        lambda: shuffled_matchings(combinations(range(16), 2)),
     ),
     with_ranks(
         "chessboard 9x10",
         partial(complexes.chessboard, 9, 10),
         chessboard_betti(9, 10),
         [2, 3, 5],
-        product(range(9), range(9, 19)),
+        lambda: shuffled_matchings(product(range(9), range(9, 19))),
     ),
     with_ranks(
         "triangular 8x8 matrices",
